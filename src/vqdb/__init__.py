@@ -1,0 +1,3 @@
+"""Build video quality databases."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,5 @@
+"""`python -m vqdb` is the `vqdb` command."""
+
+from vqdb.cli.app import main
+
+main()

@@ -1,0 +1,1 @@
+"""Analyses of scores and metrics: tables in, tables out."""

@@ -1,0 +1,1 @@
+"""One module per command. Each imports its command's code only when it runs."""

@@ -1,0 +1,1 @@
+"""What every floor needs: errors, safe files, settings, progress and compiled kernels."""

@@ -1,0 +1,1 @@
+"""Filters, wavelets and motion estimation."""

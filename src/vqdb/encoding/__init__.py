@@ -1,0 +1,1 @@
+"""Conditions, the encoders that honour them, and what they produced."""

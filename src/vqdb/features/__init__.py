@@ -1,0 +1,1 @@
+"""Content features of a clip."""

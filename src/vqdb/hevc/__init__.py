@@ -1,0 +1,1 @@
+"""A syntax parser for H.265 bitstreams."""

@@ -1,0 +1,1 @@
+"""Reuse of old subjective scores for a new codec."""

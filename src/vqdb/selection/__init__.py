@@ -1,0 +1,1 @@
+"""Choice of sources, their coverage, and how representative they are."""

@@ -1,0 +1,1 @@
+"""Subjective tests: playlists, votes and scores."""

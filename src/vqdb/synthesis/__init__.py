@@ -1,0 +1,1 @@
+"""Synthesised content: HEVC-SYNTH distortions and generated textures."""

@@ -1,0 +1,1 @@
+"""Frames: probing, reading, converting and writing video."""

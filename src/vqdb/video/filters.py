@@ -1,0 +1,98 @@
+"""Passing frames through libavfilter, in this process."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vqdb.video.format import VideoFormat
+from vqdb.video.frames import Frame, Plane, Video
+
+if TYPE_CHECKING:
+    import av
+
+Filter = tuple[str, str]
+"""A filter's name and its arguments."""
+
+_EXACT = "flags=lanczos+bitexact+accurate_rnd+full_chroma_int+full_chroma_inp"
+
+
+def scale(target: VideoFormat, from_full_range: bool, more: str = "") -> list[Filter]:
+    """Filters that reach a size, range and sample format with the same bits on every processor."""
+    ranges = ["full" if full else "limited" for full in (from_full_range, target.full_range)]
+    size = f"w={target.width}:h={target.height}"
+    return [
+        ("scale", f"{size}:{_EXACT}:in_range={ranges[0]}:out_range={ranges[1]}{more}"),
+        ("format", target.pix_fmt),
+    ]
+
+
+def convert(video: Video, target: VideoFormat) -> Video:
+    """A clip in another size (Lanczos), range or sample format. Frame i stays frame i."""
+    now = video.format
+    if (now.size, now.pix_fmt, now.full_range) == (target.size, target.pix_fmt, target.full_range):
+        return replace(video, format=target)
+    return filtered(video, scale(target, now.full_range), target)
+
+
+def filtered(video: Video, filters: Sequence[Filter], result: VideoFormat) -> Video:
+    """A clip seen through filters that give one frame of the format `result` for each."""
+
+    def read() -> Iterator[Frame]:
+        pictures = (_to_picture(frame, video.format) for frame in video)
+        return (to_frame(picture, result) for picture in through(pictures, filters))
+
+    return replace(video, format=result, read=read)
+
+
+def through(
+    pictures: Iterable["av.VideoFrame"], filters: Sequence[Filter]
+) -> Iterator["av.VideoFrame"]:
+    """Run decoded pictures through a chain of filters."""
+    import av
+
+    def drain() -> Iterator[av.VideoFrame]:
+        try:
+            while True:
+                yield graph.vpull()
+        except (av.BlockingIOError, av.EOFError):
+            return
+
+    graph = av.filter.Graph()
+    graph.threads = 1
+    index = -1
+    for index, picture in enumerate(pictures):
+        picture.pts, picture.time_base = index, Fraction(1)
+        if index == 0:
+            layout = f"video_size={picture.width}x{picture.height}:pix_fmt={picture.format.name}"
+            colour = f"colorspace={int(picture.colorspace)}:range={int(picture.color_range)}"
+            source = graph.add("buffer", f"{layout}:{colour}:time_base=1/1:pixel_aspect=1/1")
+            chain = [graph.add(name, arguments or None) for name, arguments in filters]
+            graph.link_nodes(source, *chain, graph.add("buffersink")).configure()
+        graph.vpush(picture)
+        yield from drain()
+    if index >= 0:
+        graph.vpush(None)
+        yield from drain()
+
+
+def to_frame(picture: "av.VideoFrame", format: VideoFormat) -> Frame:
+    """Copy a planar picture out of its padded buffers."""
+    return Frame(*(plane.copy() for plane in _views(picture, format)))
+
+
+def _to_picture(frame: Frame, format: VideoFormat) -> "av.VideoFrame":
+    import av
+
+    picture = av.VideoFrame(format.width, format.height, format.pix_fmt)
+    for view, plane in zip(_views(picture, format), frame, strict=True):
+        view[:] = plane
+    return picture
+
+
+def _views(picture: "av.VideoFrame", format: VideoFormat) -> Iterator[Plane]:
+    for plane, (rows, columns) in zip(picture.planes, format.plane_shapes, strict=True):
+        samples = np.frombuffer(memoryview(plane), format.dtype)
+        yield samples.reshape(rows, -1)[:, :columns]
