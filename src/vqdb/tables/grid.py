@@ -1,0 +1,142 @@
+"""From a file's bytes to rows of cells: delimited text, a workbook, or a zip of either."""
+
+import csv
+import datetime
+import io
+import re
+import warnings
+import zipfile
+import zlib
+from collections import Counter
+from itertools import islice
+from pathlib import PurePosixPath
+from typing import NamedTuple
+
+from vqdb.core.errors import VqdbError, log, some
+from vqdb.tables.text import decode
+from vqdb.tables.write import unguard
+
+ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
+SAMPLE_ROWS = 60
+_DELIMITERS = "\t;,|"  # the first wins a tie, since commas also occur inside numbers
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
+
+
+class Row(NamedTuple):
+    """Trimmed cells, and the line of the file (from 1) on which they start."""
+
+    line: int
+    cells: list[str]
+
+
+class Grid(NamedTuple):
+    """The rows that are not empty. A workbook has no delimiter."""
+
+    rows: list[Row]
+    delimiter: str = ""
+
+
+def read_grid(data: bytes, name: str, encoding: str | None) -> Grid:
+    """Go by the content, not by the ending."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise VqdbError(f"{name} is an old or locked Excel file. Save it as .xlsx or CSV.")
+    if data.startswith(b"PK\x03\x04"):
+        return _from_zip(data, name, encoding)
+    return _from_text(decode(data, name, encoding), name)
+
+
+def _from_text(text: str, name: str) -> Grid:
+    if declared := _DECLARED.match(text):
+        delimiter, text = declared[1], "\n" + text[declared.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda candidate: _regularity(text[:200_000], candidate))
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=False
+    )
+    rows, line = [], 1
+    try:
+        for raw in reader:
+            cells = [(unguard(cell) if cell[:1] == "'" else cell).strip() for cell in raw]
+            if any(cells):
+                rows.append(Row(line, cells))
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise VqdbError(f"{name}, line {line}: {error}. Is a quote left open?") from None
+    return Grid(rows, delimiter)
+
+
+def _regularity(text: str, delimiter: str) -> tuple[int, bool]:
+    """How many of the first rows this delimiter splits into the same number of cells."""
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    try:
+        widths = Counter(len(row) for row in islice(reader, SAMPLE_ROWS) if len(row) > 1)
+    except csv.Error:
+        widths = Counter()
+    return max(widths.values(), default=0), not widths and delimiter == ","
+
+
+def _from_zip(data: bytes, name: str, encoding: str | None) -> Grid:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = archive.namelist()
+            if "xl/workbook.xml" in members:
+                return _from_workbook(data, name)
+            tables = [member for member in members if _is_table(PurePosixPath(member))]
+            if len(tables) != 1:
+                found = f"several tables ({some(tables)})" if tables else "no CSV or .xlsx table"
+                raise VqdbError(f"{name} holds {found}. Save the one you mean as CSV or .xlsx.")
+            return read_grid(archive.read(tables[0]), name, encoding)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
+        raise VqdbError(f"{name} cannot be unpacked ({error}). Save or copy it again.") from None
+
+
+def _is_table(member: PurePosixPath) -> bool:
+    aside = member.name.lower().startswith((".", "readme", "licen"))
+    return member.suffix.lower() in ENDINGS and not aside
+
+
+def _from_workbook(data: bytes, name: str) -> Grid:
+    try:
+        sheets = _sheets(data)
+    except Exception as error:  # openpyxl lets through whatever its XML parsers raise
+        raise VqdbError(f"{name} is a damaged workbook ({error}). Save it again.") from None
+    # A cover sheet or a page of notes has a single column.
+    tables = [title for title, rows in sheets.items() if any(filled(row) > 1 for row in rows)]
+    titles = tables or [title for title, rows in sheets.items() if rows]
+    if len(titles) > 1:
+        log.warning("%s: reading the sheet '%s', and not %s.", name, titles[0], some(titles[1:]))
+    return Grid(sheets[titles[0]] if titles else [])
+
+
+def filled(row: Row) -> int:
+    """The number of cells that hold something."""
+    return len(row.cells) - row.cells.count("")
+
+
+def _sheets(data: bytes) -> dict[str, list[Row]]:
+    import openpyxl
+
+    sheets = {}
+    with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
+        for sheet in openpyxl.load_workbook(io.BytesIO(data), data_only=True).worksheets:
+            if sheet.sheet_state == "visible":
+                rows = (
+                    Row(line, [_cell_text(cell.value, cell.number_format) for cell in cells])
+                    for line, cells in enumerate(sheet.iter_rows(), 1)
+                )
+                sheets[sheet.title] = [row for row in rows if any(row.cells)]
+    return sheets
+
+
+def _cell_text(value: object, number_format: str) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return str(value).lower()
+        case int() | float() if float(value).is_integer() and abs(value) < 1e15:
+            shown_digits = len(number_format) if set(number_format) == {"0"} else 1
+            return f"{int(value):0{shown_digits}d}"
+        case datetime.datetime():
+            return value.isoformat(" ").removesuffix(" 00:00:00")
+    return unguard(str(value)).strip()
