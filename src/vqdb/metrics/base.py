@@ -1,6 +1,13 @@
-"""What a metric's module provides: a function `scorer(format, tests, threads) -> Scorer`."""
+"""What a metric's module provides. It is one of two functions.
 
-from collections.abc import Sequence
+- `score(reference: Frame, test: Frame, bit_depth: int) -> dict[str, float]`, by column, if each
+  frame is scored by itself. It is called from several threads at once.
+- `scorer(format: VideoFormat, tests: int, threads: int) -> Scorer` otherwise. A scorer that holds
+  a process or threads may also be a context manager, to free them when a run fails.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -8,6 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vqdb.video.frames import Frame
+
+MOST_DECIBELS = 100.0
 
 
 @dataclass(frozen=True)
@@ -27,3 +36,16 @@ class Scorer(Protocol):
 
     def finish(self) -> list[Scores]:
         """The scores of each test clip."""
+
+
+def mean_pooled(columns: Mapping[str, Sequence[float]]) -> Scores:
+    """Values per frame, each column pooled by the mean of the frames that have a value."""
+    frames = {name: np.array(values, np.float64) for name, values in columns.items()}
+    known = {name: values[~np.isnan(values)] for name, values in frames.items()}
+    pooled = {name: float(v.mean()) if v.size else math.nan for name, v in known.items()}
+    return Scores(frames, pooled)
+
+
+def decibels(signal: float, noise: float) -> float:
+    """10·log10 of a ratio of powers, and at most `MOST_DECIBELS`, which no noise also gives."""
+    return min(10 * math.log10(signal / noise), MOST_DECIBELS) if noise else MOST_DECIBELS

@@ -1,0 +1,47 @@
+"""`vqdb measure`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vqdb.cli import options
+from vqdb.cli.output import refuse_overwrite, show
+
+PANEL = "Clips and streams"
+
+
+def command(
+    reference: Annotated[Path, typer.Argument(metavar="REFERENCE", help="The original clip.")],
+    test: Annotated[Path, typer.Argument(metavar="TEST", help="The processed clip or stream.")],
+    metrics: Annotated[
+        str | None,
+        typer.Option(
+            metavar="A,B",
+            help="Any of psnr, ssim, ms_ssim, vifp, vmaf, psnr_hvs, psnr_hvsm, vsnr, vqm, st_mad "
+            "and movie.",
+            show_default="psnr,ssim,ms_ssim,vifp,vmaf",
+        ),
+    ] = None,
+    per_frame: options.PerFrame = False,
+    output: options.Output = None,
+    threads: options.Threads = None,
+    size: options.RawSize = None,
+    fps: options.RawFps = None,
+    pix_fmt: options.RawPixFmt = None,
+) -> None:
+    """Measure the quality of a clip against its reference.
+
+    Frames are paired by index, so both clips must have the same size and number of frames.
+
+    Example: vqdb measure source.y4m encode.hevc --metrics psnr,vmaf --per-frame
+    """
+    from vqdb.metrics.measure import measure_table
+    from vqdb.metrics.registry import DEFAULT
+    from vqdb.video.info import Hints
+
+    if output is not None:
+        refuse_overwrite(output, [reference, test])
+    names = DEFAULT if metrics is None else options.words(metrics)
+    hints = Hints(size, fps, pix_fmt)
+    show(measure_table(reference, test, names, per_frame, hints, options.cores(threads)), output)

@@ -1,0 +1,83 @@
+"""SSIM of luma (Wang, Bovik, Sheikh and Simoncelli 2004), without prior downscaling.
+
+    l  = (2·μx·μy + C1) / (μx² + μy² + C1)        C1 = (0.01·peak)²
+    cs = (2·σxy + C2) / (σx² + σy² + C2)          C2 = (0.03·peak)²
+
+SSIM is the mean of l·cs wherever an 11×11 Gaussian window with σ = 1.5 lies inside the picture.
+The peak is 2^bit_depth − 1. In terms of u = x + y and v = x − y the same is
+
+    l  = 1 − 2·μv² / (μu² + μv² + 2·C1)           cs = 1 − 2·σv² / (σu² + σv² + 2·C2)
+
+which takes four filters in place of five, and keeps its precision in float32.
+"""
+
+import numpy as np
+
+from vqdb.core.jit import kernel
+from vqdb.metrics.simd import FUSED, Floats, aligned_zeros, use_wide_vectors
+from vqdb.metrics.window import (
+    COLUMNS,
+    ROWS,
+    STRIDE,
+    UU,
+    VV,
+    Picture,
+    U,
+    V,
+    buffers,
+    filter_along,
+    filter_down,
+    gaussian,
+)
+from vqdb.video.frames import Frame
+
+_WINDOW = gaussian(11, 1.5)
+
+
+def score(reference: Frame, test: Frame, bit_depth: int) -> dict[str, float]:
+    return {"ssim": similarity(reference.y, test.y, (1 << bit_depth) - 1)[0]}
+
+
+@kernel(fastmath=FUSED)
+def similarity(x: Picture, y: Picture, peak: int) -> tuple[float, float]:
+    """The means of l·cs and of cs."""
+    use_wide_vectors()
+    margin = len(_WINDOW) - 1
+    height, width = x.shape[0] - margin, x.shape[1] - margin
+    tile, moments = buffers()
+    losses = aligned_zeros(2 * COLUMNS)
+    ssim_loss = cs_loss = 0.0
+    for top in range(0, height, ROWS):
+        rows = min(ROWS, height - top)
+        for left in range(0, width, COLUMNS):
+            columns = min(COLUMNS, width - left)
+            for i in range(rows + margin):
+                xs, ys = x[top + i, left:], y[top + i, left:]
+                line = tile[2 * i * STRIDE :]
+                for j in range(min(STRIDE, xs.size)):
+                    line[j] = np.float32(xs[j]) + np.float32(ys[j]) - np.float32(peak)
+                    line[STRIDE + j] = np.float32(xs[j]) - np.float32(ys[j])
+            losses[:] = 0
+            for i in range(rows):
+                filter_down(tile[2 * i * STRIDE :], _WINDOW, moments, False)
+                _add_losses(moments, np.float32(peak), losses)
+            for j in range(columns):
+                ssim_loss += losses[j]
+                cs_loss += losses[COLUMNS + j]
+    return 1 - ssim_loss / (height * width), 1 - cs_loss / (height * width)
+
+
+@kernel(fastmath=FUSED, forceinline=True)
+def _add_losses(moments: Floats, peak: np.float32, losses: Floats) -> None:
+    """Add a row of 1 − l·cs and of 1 − cs to the sums of each column. u is held less the peak."""
+    twice_c1, twice_c2 = np.float32(2 * (0.01 * peak) ** 2), np.float32(2 * (0.03 * peak) ** 2)
+    for j in range(COLUMNS):
+        mean_u = filter_along(moments, U + j, _WINDOW)
+        mean_v = filter_along(moments, V + j, _WINDOW)
+        variance_u = filter_along(moments, UU + j, _WINDOW) - mean_u * mean_u
+        variance_v = filter_along(moments, VV + j, _WINDOW) - mean_v * mean_v
+        mean_u += peak
+        l_loss = np.float32(2) * mean_v * mean_v / (mean_u * mean_u + mean_v * mean_v + twice_c1)
+        cs_loss = np.float32(2) * variance_v / (variance_u + variance_v + twice_c2)
+        losses[j] += l_loss + cs_loss - l_loss * cs_loss
+        losses[COLUMNS + j] += cs_loss
