@@ -1,0 +1,41 @@
+"""`vqdb features`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vqdb.cli import options
+from vqdb.cli.output import refuse_overwrite, show
+
+PANEL = "Clips and streams"
+
+
+def command(
+    clips: Annotated[list[Path], typer.Argument(metavar="CLIP...", help="Video files.")],
+    features: Annotated[
+        str | None,
+        typer.Option(
+            metavar="A,B", help="Features to measure.", show_default="si,si_p910,ti,cf,mv,tp,dtp"
+        ),
+    ] = None,
+    per_frame: options.PerFrame = False,
+    output: options.Output = None,
+    threads: options.Threads = None,
+    size: options.RawSize = None,
+    fps: options.RawFps = None,
+    pix_fmt: options.RawPixFmt = None,
+) -> None:
+    """Measure the content of clips: detail, colour, motion and texture.
+
+    Example: vqdb features clips/*.y4m --features si_p910,ti
+    """
+    from vqdb.features.table import feature_table, open_clips
+    from vqdb.video.info import Hints
+
+    if output:
+        refuse_overwrite(output, clips)
+    threads = options.cores(threads)
+    videos = open_clips(clips, Hints(size, fps, pix_fmt), threads)
+    names = options.words(features)
+    show(feature_table(videos, names, per_frame=per_frame, threads=threads), output)

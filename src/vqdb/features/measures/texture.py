@@ -1,0 +1,12 @@
+"""Mercer Moss et al. (2016): TP = the mean over pixels of the six level-1 DT-CWT magnitudes' sum."""
+
+import numpy as np
+
+from vqdb.dsp.wavelet import texture
+from vqdb.features.moment import Moment
+
+
+def measure(moment: Moment) -> dict[str, float]:
+    strongest = moment.settings.tp_subbands == "max"
+    cells = texture(moment.frame.y, moment.format.bit_depth, strongest)
+    return {"tp": float(cells.mean(dtype=np.float64))}
