@@ -1,0 +1,1 @@
+"""One file per encoder. `vqdb.encoding.registry` lists them."""

@@ -1,0 +1,54 @@
+"""SVT-AV1. Its QP runs from 1 to 63 and is not HEVC's."""
+
+from collections.abc import Iterator, Mapping
+from typing import ClassVar
+
+from vqdb.encoding.conditions import Condition
+from vqdb.encoding.encoders.library import Library
+from vqdb.video.format import VideoFormat
+
+
+class SvtAv1(Library):
+    title, codec, muxer, ending = "SVT-AV1", "libsvtav1", "obu", ".obu"
+    params_flag = "svtav1-params"
+    version_pattern = rb"SVT-AV1 Encoder Lib v?(\S+)"
+    qps = range(1, 64)
+    pix_fmts = ("yuv420p", "yuv420p10le")
+    presets: ClassVar[Mapping[str, float]] = {str(n): 1.6 ** (8 - n) for n in range(12)}
+    speed, mb_per_megapixel = 0.06, 400
+    aliases = frozenset({"qp", "crf", "tbr", "preset"})
+    harmless = ("TPL is disabled", "Screen-content detection", "Timestamps")
+
+    def refusals(self, condition: Condition) -> Iterator[str]:
+        yield from super().refusals(condition)
+        if condition.low_delay:
+            yield "svtav1 is driven in its hierarchical structure only."
+        if condition.gop not in (4, 8, 16, 32):
+            yield "svtav1's GOP holds 4, 8, 16 or 32 frames."
+        if condition.slices != "1":
+            yield "AV1 has no slices. For tiles, see SVT-AV1's `options`."
+        if condition.target_kbps and (condition.rate_control, condition.refresh) != _RATE_CONTROL:
+            yield "svtav1's rate control needs `rate_control: block` and `refresh: closed`."
+
+    def format_refusals(self, condition: Condition, coded: VideoFormat) -> Iterator[str]:
+        yield from super().format_refusals(condition, coded)
+        if min(coded.width, coded.height) < 64:
+            yield f"svtav1 needs at least 64x64 pixels, not {coded.size}."
+
+    def params(self, condition: Condition, format: VideoFormat) -> dict[str, object]:
+        params: dict[str, object] = {
+            "keyint": condition.intra_period or -1,
+            "scd": 0,
+            "irefresh-type": 1 if condition.refresh == "open" else 2,
+            "hierarchical-levels": condition.gop.bit_length() - 1,
+            "enable-dg": 0,
+            "pred-struct": 2,
+            "lp": 1,
+        }
+        if condition.qp is None:
+            return params | {"rc": 1, "tbr": condition.target_kbps}
+        flat = {"use-fixed-qindex-offsets": 1} if condition.qp_offsets == "flat" else {}
+        return params | {"rc": 0, "aq-mode": 0, "qp": condition.qp, **flat}
+
+
+_RATE_CONTROL = ("block", "closed")

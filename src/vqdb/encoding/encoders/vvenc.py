@@ -1,0 +1,56 @@
+"""VVenC, for H.266/VVC."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, ClassVar
+
+from vqdb.encoding.base import Job, Report
+from vqdb.encoding.conditions import Condition
+from vqdb.encoding.encoders.hm_log import logged_frames
+from vqdb.encoding.encoders.library import Library
+from vqdb.video.format import VideoFormat
+
+
+class Vvenc(Library):
+    title, codec, muxer, ending, params_flag = "VVenC", "libvvenc", "vvc", ".vvc", "vvenc-params"
+    version_pattern = rb"libvvenc version: (\S+)"
+    qps = range(64)
+    pix_fmts = ("yuv420p10le",)
+    presets: ClassVar[Mapping[str, float]] = {
+        "faster": 0.2,
+        "fast": 0.4,
+        "medium": 1,
+        "slow": 4,
+        "slower": 15,
+    }
+    speed, mb_per_megapixel = 2.0, 800
+    nearest_default: ClassVar[Mapping[str, Any]] = {"gop": 32, "qp_offsets": "own", "bit_depth": 10}
+    aliases = frozenset({"qp", "bitrate", "targetbitrate", "threads", "preset", "refreshsec"})
+    harmless = ("Timestamps",)
+
+    def refusals(self, condition: Condition) -> Iterator[str]:
+        yield from super().refusals(condition)
+        flat = condition.qp is not None and condition.qp_offsets == "flat"
+        if flat or condition.low_delay or condition.gop not in (16, 32):
+            yield "vvenc needs a hierarchical `gop` of 16 or 32, and at a QP `qp_offsets: own`."
+        if condition.slices != "1" or not condition.intra_period:
+            yield "vvenc needs one slice per frame, and an intra period."
+
+    def params(self, condition: Condition, format: VideoFormat) -> dict[str, object]:
+        return {
+            "GOPSize": condition.gop,
+            "IntraPeriod": condition.intra_period,
+            "DecodingRefreshType": "cra" if condition.refresh == "open" else "idr",
+            "POC0IDR": 1,
+            "STA": 0,  # no further intra frames at scene cuts
+        }
+
+    def flags(self, job: Job) -> Mapping[str, object]:
+        condition = job.condition
+        rate = {"b:v": f"{condition.target_kbps}k"} if condition.target_kbps else {}
+        by_block = condition.rate_control == "block"
+        # Only at the verbose level does it log each frame.
+        return (rate or {"qp": condition.qp}) | {"qpa": int(by_block), "loglevel": "level+verbose"}
+
+    def read_log(self, job: Job, log: str) -> Report:
+        return replace(super().read_log(job, log), frames=logged_frames(log))

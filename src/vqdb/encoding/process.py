@@ -1,0 +1,118 @@
+"""Running an encoder or decoder so that it can neither hang for ever nor outlive us."""
+
+import os
+import signal
+import subprocess
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, cast
+
+from vqdb.core.errors import ToolError, VqdbError
+
+# The leader of the program's process group. Its input ends when we close it or die, even by
+# SIGKILL, and it then ends the group, with whatever the program has started.
+_GUARD = ["/bin/sh", "-c", "read _; kill -s KILL 0"]
+
+
+class Program:
+    """A running program. Passing it data, or its writing to the scratch folder, is progress."""
+
+    def __init__(self, process: "subprocess.Popen[bytes]", folder: Path) -> None:
+        self._process, self._folder = process, folder
+        self._transfers = 0
+        self.stalled = False
+
+    def write(self, data: memoryview) -> None:
+        cast(IO[bytes], self._process.stdin).write(data)
+        self._transfers += 1
+
+    def read(self, size: int) -> bytes:
+        data = cast(IO[bytes], self._process.stdout).read(size)
+        self._transfers += 1
+        return data
+
+    def watch(self, group: int, patience: float, done: threading.Event) -> None:
+        """End the group after `patience` seconds without progress.
+
+        Waits are counted, not read from a clock, so a job that was suspended loses nothing.
+        """
+        step, idle, seen = min(patience / 4, 5), 0.0, None
+        while not done.wait(step):
+            now = self._transfers, self._bytes_written()
+            idle, seen = (idle + step if now == seen else 0), now
+            if idle >= patience:
+                self.stalled = True
+                os.killpg(group, signal.SIGKILL)
+                return
+
+    def _bytes_written(self) -> int:
+        with suppress(OSError):  # a file may go while we look
+            return sum(path.stat().st_size for path in self._folder.iterdir())
+        return -1
+
+
+@contextmanager
+def running(
+    command: Sequence[str], log: Path, patience: float, pipe_output: bool = False
+) -> Iterator[Program]:
+    """Run a program for the length of the block, then wait for it. Failure is a `ToolError`.
+
+    Its messages go to `log`, whose folder is the scratch folder.
+    """
+    name = Path(command[0]).name
+    with (
+        subprocess.Popen(_GUARD, stdin=subprocess.PIPE, process_group=0) as guard,
+        log.open("wb") as messages,
+    ):
+        try:
+            process = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE if pipe_output else messages,
+                stderr=messages,
+                process_group=guard.pid,
+            )
+        except OSError as error:
+            raise VqdbError(f"{command[0]} cannot be run ({error.strerror}).") from None
+        program, done = Program(process, log.parent), threading.Event()
+        watcher = threading.Thread(
+            target=program.watch, args=(guard.pid, patience, done), daemon=True
+        )
+        watcher.start()
+        try:
+            with suppress(BrokenPipeError):  # it stopped reading; its exit and output say why
+                yield program
+            _close(process.stdin)
+            process.wait()
+        finally:
+            done.set()
+            watcher.join()
+            process.kill()
+            process.wait()
+            _close(process.stdin)
+            _close(process.stdout)
+    if program.stalled:
+        raise ToolError(f"{name} made no progress for {patience:g} s and was stopped.{gist(log)}")
+    if process.returncode < 0:
+        raise ToolError(f"{name} crashed ({signal.strsignal(-process.returncode)}).{gist(log)}")
+    if process.returncode:
+        raise ToolError(f"{name} failed with exit code {process.returncode}.{gist(log)}")
+
+
+def read_log(log: Path) -> str:
+    return log.read_text(encoding="utf-8", errors="replace")
+
+
+def gist(log: Path) -> str:
+    """A log's first errors, or else its last lines, to end a message with."""
+    lines = [line.strip()[:300] for line in read_log(log).splitlines() if line.strip()]
+    errors = [line for line in lines if "error" in line.lower()]
+    return "".join(f"\n  {line}" for line in errors[:4] or lines[-4:])
+
+
+def _close(pipe: IO[bytes] | None) -> None:
+    if pipe:
+        with suppress(BrokenPipeError):
+            pipe.close()
