@@ -1,0 +1,40 @@
+"""`vqdb compare`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vqdb.cli import options
+from vqdb.cli.output import show
+
+PANEL = "Sources"
+
+
+def command(
+    tables: Annotated[
+        list[Path], typer.Argument(metavar="TABLE...", help="Features, a table per database.")
+    ],
+    features: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="Columns to compare.", show_default="si,ti,cf,mv,tp,dtp"),
+    ] = None,
+    figure: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw violin plots, as .pdf or .png.")
+    ] = None,
+    output: options.Output = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Set the range, uniformity and total coverage of databases side by side.
+
+    Example: vqdb compare ours.csv theirs.csv --figure violins.pdf
+    """
+    from vqdb.selection.compare import read_databases
+    from vqdb.selection.coverage import coverage_table
+
+    sets, names = read_databases(tables, options.words(features), encoding)
+    if figure:
+        from vqdb.selection.violins import save_violins
+
+        save_violins(sets, names, figure)
+    show(coverage_table(sets, names), output, tables)

@@ -1,0 +1,85 @@
+"""`vqdb select`."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from vqdb.cli import options
+from vqdb.cli.output import refuse_overwrite, show
+
+PANEL = "Sources"
+_CONSTRAINTS = "Constraints"
+
+
+def _constraint(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel=_CONSTRAINTS)
+
+
+def command(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="Features, a row per candidate.")],
+    count: Annotated[int, typer.Option(min=1, metavar="N", help="Number of sources.")],
+    method: Annotated[
+        Literal["greedy", "optimal"] | None,
+        typer.Option(help="BVI-HD's algorithm, or the exact optimum.", show_default="greedy"),
+    ] = None,
+    features: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="Columns to spread over.", show_default="si,cf,mv,tp,dtp"),
+    ] = None,
+    exclude: Annotated[list[str] | None, _constraint("A,B", "Never choose these.")] = None,
+    include: Annotated[list[str] | None, _constraint("A,B", "Always choose these.")] = None,
+    max_per: Annotated[
+        list[str] | None, _constraint("COLUMN=N", "At most N sources with the same value.")
+    ] = None,
+    quota: Annotated[
+        list[str] | None, _constraint("COLUMN=VALUE:N", "Sources with a value: 4, 2..6, 2.. or ..6")
+    ] = None,
+    representative: Annotated[
+        bool,
+        typer.Option("--representative", help="Pass every K-S test.", rich_help_panel=_CONSTRAINTS),
+    ] = False,
+    population: Annotated[
+        str | None,
+        typer.Option(metavar="TABLE", help="Features to test against.", show_default="the pool"),
+    ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="For optimal.", show_default="60")
+    ] = None,
+    tables: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Also write coverage, K-S tests and runners-up here."),
+    ] = None,
+    output: options.Output = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Choose sources that cover the range of each feature as evenly as possible.
+
+    Example: vqdb select features.csv --count 32 --method optimal
+    """
+    from vqdb.features.registry import DESCRIPTORS
+    from vqdb.selection.settings import RepresentativenessSettings
+    from vqdb.selection.study import Study
+    from vqdb.selection.words import selection_settings
+
+    settings = selection_settings(
+        max_per or [],
+        quota or [],
+        count=count,
+        method=method,
+        features=options.words(features) or None,
+        exclude=options.words(",".join(exclude or [])),
+        include=options.words(",".join(include or [])),
+        representative=representative,
+        time_limit=time_limit,
+    )
+    against = RepresentativenessSettings(population=population)
+    study = Study.read(table, settings, against, DESCRIPTORS, encoding)
+    inputs = [table, Path(population)] if population else [table]
+    if tables:
+        files = {tables / f"{name}.csv": each for name, each in study.tables().items()}
+        for path in files:
+            refuse_overwrite(path, inputs)
+        for path, each in files.items():
+            show(each, path)
+    show(study.selection.chosen, output, inputs)

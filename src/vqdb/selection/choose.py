@@ -1,0 +1,175 @@
+"""Choosing sources from a table of candidates."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from vqdb.core.errors import VqdbError, log, raise_all, some, suggest
+from vqdb.selection.candidates import Floats, column, feature_values, present, varies
+from vqdb.selection.greedy import Draft, runners_up, take_extremes, take_turns
+from vqdb.selection.histograms import Histograms
+from vqdb.selection.program import Program, conflict
+from vqdb.selection.representative import Traits, ks_rules
+from vqdb.selection.rules import Rule, all_of, among, group_rules
+from vqdb.selection.settings import SelectionSettings
+
+RUNNERS_UP = 12
+_PROVED = 1e-6  # the solver's tolerance
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Tables of `rank, source, reason`, and by how much any set could be more uniform.
+
+    The gap is in mean uniformity. It is 0 if the set is proved best, and None if not searched for.
+    """
+
+    chosen: pd.DataFrame
+    runners_up: pd.DataFrame
+    gap: float | None = None
+
+
+def select_sources(
+    candidates: pd.DataFrame, settings: SelectionSettings, traits: Traits | None = None
+) -> Selection:
+    """Choose from a table with a `source` column. The order of its rows plays no part.
+
+    `traits` is needed for `representative` alone.
+    """
+    pool = eligible(candidates, settings)
+    if settings.count is None:
+        return _selection(pool, dict.fromkeys(range(len(pool)), "every candidate is taken"), {})
+    if settings.representative:
+        assert traits is not None
+        pool = _testable(pool, traits, settings.include)
+    count = min(settings.count, len(pool))
+    if count < settings.count:
+        log.warning("The count is %d, but only %d can be chosen.", settings.count, count)
+    features = _varying(pool, settings.features)
+    values = feature_values(pool, features)
+
+    included = np.flatnonzero(pool["source"].isin(settings.include)).tolist()
+    rules = [all_of("the sources to include", included, len(pool)), *group_rules(pool, settings)]
+    if (proof := Program(rules, count).complete()) is None:
+        raise conflict(rules, count, settings.time_limit)
+    draft = Draft(len(pool), rules, proof)
+    for candidate in included:
+        draft.add(candidate, "included")
+    take_extremes(draft, values, features)
+    extremes = dict(draft.reasons)
+    histograms = Histograms.spanning(values, list(extremes), settings.bins, count)
+    take_turns(draft, histograms, features)
+    reasons, gap = draft.reasons, None
+
+    if settings.method == "optimal":
+        rules += _extreme_rules(values, features, list(extremes))
+        if traits is not None and settings.representative:
+            rules += ks_rules(traits, pool["source"], included, count)
+        best, gap = _optimise(rules, histograms, draft.chosen, settings.time_limit)
+        reasons = _explain(best, extremes, values, features)
+    return _selection(pool, reasons, runners_up(histograms, features, [*reasons], RUNNERS_UP), gap)
+
+
+def eligible(candidates: pd.DataFrame, settings: SelectionSettings) -> pd.DataFrame:
+    """The candidates that are not excluded, in order of name."""
+    sources = column(candidates, "source").astype(str)
+    if repeated := sorted(set(sources[sources.duplicated()])):
+        raise VqdbError(f"Several candidates are called {some(repeated)}. Rename them.")
+    known = set(sources)
+    unknown = [
+        f"{key} names '{source}', which is not a candidate. {suggest(source, sorted(known))}"
+        for key, named in (("include", settings.include), ("exclude", settings.exclude))
+        for source in named
+        if source not in known
+    ]
+    raise_all(unknown, "The selection names unknown sources")
+    pool = candidates.assign(source=sources)[~sources.isin(settings.exclude)]
+    if pool.empty:
+        raise VqdbError("No candidate is left to choose from. Add some, or exclude fewer.")
+    return pool.sort_values("source", ignore_index=True)
+
+
+def _varying(pool: pd.DataFrame, features: Sequence[str]) -> list[str]:
+    values = feature_values(pool, features)
+    varying = [name for name, column in zip(features, values.T, strict=True) if varies(column)]
+    if (idle := [name for name in features if name not in varying]) and len(pool) > 1:
+        log.warning("Constant or empty, so of no use in choosing: %s.", ", ".join(idle))
+    return varying
+
+
+def _testable(pool: pd.DataFrame, traits: Traits, include: Sequence[str]) -> pd.DataFrame:
+    """A K-S test's limits depend on its sample's size, which missing values would leave open."""
+    values = traits.candidates.loc[pool["source"], traits.testable].dropna(axis=1, how="all")
+    lacking = values.isna().any(axis=1).to_numpy() & ~pool["source"].isin(include).to_numpy()
+    if lacking.all():
+        raise VqdbError("representative needs candidates that have a value for every feature.")
+    if lacking.any():
+        log.warning("Passed over, as a value is missing: %s.", some(list(values.index[lacking])))
+    return pool[~lacking].reset_index(drop=True)
+
+
+def _extreme_rules(values: Floats, features: Sequence[str], extremes: list[int]) -> list[Rule]:
+    """The set spans exactly what `extremes` span. Any candidate with the same value will do."""
+    rules = []
+    for feature, each in zip(features, values.T, strict=True):
+        if (span := present(each[extremes])).size:
+            name = f"keeping the extremes of {feature}"
+            rules += [among(name, each == end, 1) for end in (span.min(), span.max())]
+            rules.append(among(name, (each < span.min()) | (each > span.max()), 0, 0))
+    return rules
+
+
+def _optimise(
+    rules: list[Rule], histograms: Histograms, greedy: list[int], seconds: float
+) -> tuple[list[int], float]:
+    """The better of the solver's set and the greedy one, and its gap."""
+    solution = Program(rules, len(greedy), histograms).search(seconds)
+    if solution.infeasible:
+        raise conflict(rules, len(greedy), seconds)
+    found = [
+        chosen
+        for chosen in (greedy, solution.chosen)
+        if chosen and all(rule.holds(chosen) for rule in rules)
+    ]
+    if not found:
+        raise VqdbError(
+            "The search found no set that passes every K-S test, and no proof that there is none."
+            " Raise the time limit, or choose without representative."
+        )
+    best = max(found, key=histograms.mean_uniformity)
+    gap = solution.bound - histograms.mean_uniformity(best)
+    if gap > _PROVED:
+        log.warning("Not proved optimal: mean uniformity is within %.2g of the best.", gap)
+        return best, gap
+    log.info("Proved optimal: no other set has a higher mean uniformity.")
+    return best, 0.0
+
+
+def _explain(
+    best: list[int], extremes: dict[int, str], values: Floats, features: Sequence[str]
+) -> dict[int, str]:
+    """Extremes first, as in the greedy order. The rest were chosen together, so go by name."""
+    kept = {candidate: reason for candidate, reason in extremes.items() if candidate in best}
+    rest: dict[int, list[str]] = {candidate: [] for candidate in sorted(set(best) - set(kept))}
+    for feature, each in zip(features, values.T, strict=True):
+        for word, end in (("maximum", np.nanmax(each)), ("minimum", np.nanmin(each))):
+            if end not in each[list(kept)] and (ties := [c for c in rest if each[c] == end]):
+                rest[ties[0]].append(f"{word} {feature}")
+    held = {candidate: "; ".join(words) for candidate, words in rest.items() if words}
+    return kept | held | {c: "mean uniformity" for c in rest if c not in held}
+
+
+def _selection(
+    pool: pd.DataFrame, chosen: dict[int, str], further: dict[int, str], gap: float | None = None
+) -> Selection:
+    reasons = chosen | further
+    table = pd.DataFrame(
+        {
+            "rank": range(1, len(reasons) + 1),
+            "source": pool["source"].to_numpy()[list(reasons)],
+            "reason": list(reasons.values()),
+        }
+    )
+    return Selection(table[: len(chosen)], table[len(chosen) :].reset_index(drop=True), gap)

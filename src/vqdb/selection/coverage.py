@@ -1,0 +1,84 @@
+"""Relative range, uniformity and total coverage of a set of sources.
+
+S. Winkler, "Analysis of public image and video databases for quality assessment", IEEE JSTSP 6(6),
+2012, as used by BVI-HD and BVI-SynTex.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.spatial import ConvexHull, QhullError
+
+from vqdb.selection.candidates import Floats, feature_values, present
+from vqdb.selection.settings import BINS, CEILINGS
+
+HULL_FEATURES = tuple(CEILINGS)
+
+
+def bin_numbers(values: Floats, low: float, high: float, bins: int) -> NDArray[np.intp]:
+    """Each value's bin among equal bins from `low` to `high`, the last closed; -1 if missing."""
+    inner_edges = np.linspace(low, high, bins + 1)[1:-1]
+    return np.where(np.isnan(values), -1, np.searchsorted(inner_edges, values, side="right"))
+
+
+def uniformity(values: Floats, bins: int = BINS) -> float:
+    """U = −Σ p log_B p over B equal bins from the least value to the greatest, in 0..1."""
+    values = present(values)
+    if not values.size:
+        return np.nan
+    counts = np.bincount(bin_numbers(values, values.min(), values.max(), bins))
+    shares = counts[counts > 0] / values.size
+    return float(shares @ np.log(1 / shares) / np.log(bins))
+
+
+def total_coverage(points: Floats) -> float:
+    """The cube root of the volume of the convex hull of points (n, 3), already normalised."""
+    points = points[~np.isnan(points).any(axis=1)]
+    if not len(points):
+        return np.nan
+    try:
+        return float(np.cbrt(ConvexHull(points).volume))
+    except QhullError:  # fewer than four points, or all in one plane
+        return 0.0
+
+
+def coverage_table(
+    sets: Mapping[str, pd.DataFrame],
+    features: Sequence[str],
+    bins: int = BINS,
+    ceilings: Mapping[str, float] | None = None,
+) -> pd.DataFrame:
+    """A row for each feature of each named set. Total coverage needs si, cf and mv."""
+    everything = feature_values(pd.concat(sets.values()), features)
+    largest = {name: _ceiling(values) for name, values in zip(features, everything.T, strict=True)}
+    ceilings = {**largest, **CEILINGS, **(ceilings or {})}
+    rows = []
+    for name, table in sets.items():
+        total = np.nan
+        if set(HULL_FEATURES) <= set(table.columns):
+            divisors = [ceilings[feature] for feature in HULL_FEATURES]
+            total = total_coverage(feature_values(table, HULL_FEATURES) / divisors)
+        for feature, column in zip(features, feature_values(table, features).T, strict=True):
+            values = present(column)
+            low, high = (values.min(), values.max()) if values.size else (np.nan, np.nan)
+            rows.append(
+                {
+                    "set": name,
+                    "feature": feature,
+                    "n": values.size,
+                    "minimum": low,
+                    "maximum": high,
+                    "ceiling": ceilings[feature],
+                    "range": (high - low) / ceilings[feature],
+                    "uniformity": uniformity(values, bins),
+                    "total_coverage": total,
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def _ceiling(values: Floats) -> float:
+    """The largest value or, if some are negative, the whole span."""
+    return float(np.ptp(np.append(present(values), 0))) or 1.0

@@ -1,0 +1,157 @@
+"""A selection and every table about it, each worked out when it is first asked for."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from vqdb.core.errors import log
+from vqdb.selection.candidates import check_ids, feature_frame, feature_values, varies
+from vqdb.selection.choose import Selection, eligible, select_sources
+from vqdb.selection.coverage import HULL_FEATURES, coverage_table, uniformity
+from vqdb.selection.factors import loadings_table, read_loadings
+from vqdb.selection.representative import (
+    Traits,
+    distributions_table,
+    measure_traits,
+    representativeness_table,
+)
+from vqdb.selection.settings import RepresentativenessSettings, SelectionSettings
+from vqdb.tables.read import read_table
+
+RANDOM_DRAWS = 200
+_DEFAULTS = RepresentativenessSettings()
+
+
+@dataclass(frozen=True)
+class Study:
+    """Candidates, how to choose among them, and what to compare the choice with.
+
+    `factors` is a number of factors to fit to the `descriptors`, or their loadings.
+    """
+
+    candidates: pd.DataFrame
+    settings: SelectionSettings
+    population: pd.DataFrame | None = None
+    descriptors: Sequence[str] = ()
+    factors: int | pd.DataFrame = _DEFAULTS.factors
+
+    @classmethod
+    def read(
+        cls,
+        candidates: Path,
+        settings: SelectionSettings,
+        representativeness: RepresentativenessSettings = _DEFAULTS,
+        descriptors: Sequence[str] = (),
+        encoding: str | None = None,
+    ) -> Self:
+        """From files. The population, if there is one, must be a table by now."""
+        table = read_table(candidates, encoding)
+        check_ids(table)
+        factors: int | pd.DataFrame = representativeness.factors
+        loaded: list[str] = []
+        if representativeness.loadings:
+            factors = read_loadings(read_table(representativeness.loadings, encoding))
+            loaded = list(factors.index)
+        optional = [*descriptors, *HULL_FEATURES]
+        numbers = [*settings.features, *loaded, *filter(table.find, optional)]
+        pool = feature_frame(table, numbers, [*settings.max_per, *settings.quotas])
+        population = None
+        if representativeness.population:
+            other = read_table(Path(representativeness.population), encoding)
+            other.require(*numbers)
+            population = feature_frame(other, [*loaded, *filter(other.find, numbers)])
+        return cls(pool, settings, population, descriptors, factors)
+
+    @cached_property
+    def selection(self) -> Selection:
+        traits = self._traits if self.settings.representative else None
+        return select_sources(self.candidates, self.settings, traits)
+
+    def coverage(self) -> pd.DataFrame:
+        """Range, uniformity and total coverage of the pool and of the selection."""
+        sets = {"pool": self.candidates, "selection": self._rows(self.selection)}
+        settings = self.settings
+        return coverage_table(sets, settings.features, settings.bins, settings.ceilings)
+
+    def representativeness(self) -> pd.DataFrame:
+        """The K-S tests."""
+        return representativeness_table(self._traits, self.selection.chosen["source"])
+
+    def distributions(self) -> pd.DataFrame:
+        """The factor scores and features of the selection and of the population."""
+        return distributions_table(self._traits, self.selection.chosen["source"])
+
+    def loadings(self) -> pd.DataFrame:
+        """The factors' loadings, in a form that can be read again."""
+        return loadings_table(self._traits.loadings)
+
+    def methods(self) -> pd.DataFrame:
+        """The uniformity of random, greedy and optimal choice, per feature and as their mean."""
+        settings = self.settings
+        pool = feature_values(eligible(self.candidates, settings), settings.features)
+        varying = np.array([varies(column) for column in pool.T])
+
+        def uniformities(values: np.ndarray) -> list[float]:
+            each = np.array([uniformity(column, settings.bins) for column in values.T])
+            return [*each, np.nan_to_num(each[varying]).mean() if varying.any() else np.nan]
+
+        random = np.random.default_rng(0)
+        count = len(self.selection.chosen)
+        draws = [random.choice(pool, count, replace=False) for _ in range(RANDOM_DRAWS)]
+        results = {"random": (pd.DataFrame(map(uniformities, draws)).mean().tolist(), np.nan)}
+        for method in ("greedy", "optimal"):
+            selection = self._by(method)
+            values = feature_values(self._rows(selection), settings.features)
+            gap = np.nan if selection.gap is None else selection.gap
+            results[method] = (uniformities(values), gap)
+        return pd.DataFrame(
+            {"method": method, "feature": feature, "uniformity": value, "gap": gap}
+            for method, (row, gap) in results.items()
+            for feature, value in zip([*settings.features, "mean"], row, strict=True)
+        )
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every table, under the stem of its file's name."""
+        return {
+            "selection": self.selection.chosen,
+            "runners_up": self.selection.runners_up,
+            "coverage": self.coverage(),
+            "representativeness": self.representativeness(),
+            "distributions": self.distributions(),
+            "loadings": self.loadings(),
+            "selection_methods": self.methods(),
+        }
+
+    @cached_property
+    def _traits(self) -> Traits:
+        return measure_traits(
+            self.candidates, self.population, self.settings.features, self.descriptors, self.factors
+        )
+
+    def _by(self, method: str) -> Selection:
+        if method == self.settings.method:
+            return self.selection
+        other = self.settings.model_copy(update={"method": method, "representative": False})
+        with _no_warnings():  # they would repeat those of the selection itself
+            return select_sources(self.candidates, other)
+
+    def _rows(self, selection: Selection) -> pd.DataFrame:
+        sources = self.candidates["source"].astype(str)
+        return self.candidates[sources.isin(selection.chosen["source"])]
+
+
+@contextmanager
+def _no_warnings() -> Iterator[None]:
+    level = log.level
+    log.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        log.setLevel(level)
