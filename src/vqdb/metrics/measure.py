@@ -32,6 +32,7 @@ def measure(
     metrics = lookup(names)
     check_pairs(reference, tests)
     modules = _modules_to_run(metrics, reference)
+    _keep_freed_memory()
     own = reference.format
     by_depth: dict[int, list[int]] = {}
     for index, test in enumerate(tests):
@@ -85,6 +86,14 @@ def frame_table(scores: Scores) -> dict[str, list[float]]:
     """The values per frame as columns, after the column `frame`."""
     count = max(map(len, scores.frames.values()), default=0)
     return {"frame": list(range(count))} | {c: v.tolist() for c, v in scores.frames.items()}
+
+
+def _keep_freed_memory() -> None:
+    """Spare every frame the page faults of fresh memory, which cost a fifth of the time.
+
+    glibc hands large blocks back to the system, until it has seen a larger one (to 32 MB) freed.
+    """
+    np.empty(30 << 20, np.uint8)
 
 
 def _modules_to_run(metrics: Mapping[str, Metric], reference: Video) -> list[str]:

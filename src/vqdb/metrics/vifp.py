@@ -5,9 +5,7 @@
 
 The sums run over four scales, with Gaussian windows of N = 17, 9, 5 and 3 taps and σ = N/5,
 wherever the window lies inside the picture. Samples are taken at the 8-bit scale.
-
-The moments are those of u = x − (a typical value of x) and v = y − x. Both are small where the
-picture is smooth, which is where float32 would otherwise lose a variance in rounding.
+The moments are those of u = x and v = y − x, from which σn² follows without cancellation.
 """
 
 import math
@@ -16,11 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vqdb.core.jit import kernel
-from vqdb.metrics.simd import FUSED, Floats, use_wide_vectors
+from vqdb.metrics.simd import FUSED, Floats, aligned_zeros, use_wide_vectors
 from vqdb.metrics.window import (
     COLUMNS,
     ROWS,
-    STRIDE,
     UU,
     UV,
     VV,
@@ -32,6 +29,7 @@ from vqdb.metrics.window import (
     filter_along,
     filter_down,
     gaussian,
+    load_tile,
 )
 from vqdb.video.frames import Frame
 
@@ -56,44 +54,31 @@ def score(reference: Frame, test: Frame, bit_depth: int) -> dict[str, float]:
     return {"vifp": kept / held if held else math.nan}
 
 
-@kernel(fastmath=FUSED)
+@kernel
 def _information(x: Picture, y: Picture, window: Window, noise: np.float32) -> tuple[float, float]:
-    """One scale's share of the numerator and of the denominator."""
-    use_wide_vectors()
-    margin = len(window) - 1
-    height, width = x.shape[0] - margin, x.shape[1] - margin
+    """One scale's share of the numerator and of the denominator, in bits."""
+    height, width = x.shape[0] - len(window) + 1, x.shape[1] - len(window) + 1
     tile, moments = buffers()
-    products = np.empty(2 * COLUMNS)
+    ratios = aligned_zeros(2 * COLUMNS)
     kept = held = 0.0
-    for top in range(0, height, ROWS):
-        rows = min(ROWS, height - top)
-        for left in range(0, width, COLUMNS):
-            columns = min(COLUMNS, width - left)
-            typical = np.float32(x[top + (rows + margin) // 2, left + (columns + margin) // 2])
-            for i in range(rows + margin):
-                xs, ys = x[top + i, left:], y[top + i, left:]
-                line = tile[2 * i * STRIDE :]
-                for j in range(min(STRIDE, xs.size)):
-                    line[j] = np.float32(xs[j]) - typical
-                    line[STRIDE + j] = np.float32(ys[j]) - np.float32(xs[j])
-            products[:] = 1
-            for i in range(rows):
-                filter_down(tile[2 * i * STRIDE :], window, moments, True)
-                _multiply_terms(moments, window, noise, products)
-            for j in range(columns):
-                kept += math.log(products[j])
-                held += math.log(products[COLUMNS + j])
+    for left in range(0, width, COLUMNS):
+        mantissas, exponents = np.ones(2 * COLUMNS, np.float32), np.zeros(2 * COLUMNS, np.int32)
+        for top in range(0, height, ROWS):
+            load_tile(x, y, top, left, _ZERO, tile)
+            for row in range(min(ROWS, height - top)):
+                filter_down(tile, row, window, True, moments)
+                _fill_ratios(moments, window, noise, ratios)
+                _multiply(mantissas, exponents, ratios)
+        for j in range(min(COLUMNS, width - left)):
+            kept += exponents[j] + math.log2(np.float64(mantissas[j]))
+            held += exponents[COLUMNS + j] + math.log2(np.float64(mantissas[COLUMNS + j]))
     return kept, held
 
 
-@kernel(fastmath=FUSED, forceinline=True)
-def _multiply_terms(
-    moments: Floats, window: Window, noise: np.float32, products: NDArray[np.float64]
-) -> None:
-    """Multiply a row of terms into each column's products, so one logarithm serves a column.
-
-    A term is below 2^14, so the 64 rows of a tile cannot overflow a float64.
-    """
+@kernel(fastmath=FUSED)
+def _fill_ratios(moments: Floats, window: Window, noise: np.float32, ratios: Floats) -> None:
+    """A row of g²·σx² / (σn² + noise), and then one of σx² / noise."""
+    use_wide_vectors()
     per_noise = np.float32(1) / noise
     for j in range(COLUMNS):
         mean_u = filter_along(moments, U + j, window)
@@ -102,15 +87,26 @@ def _multiply_terms(
         variance_x = square_u - mean_u * mean_u
         variance_v = filter_along(moments, VV + j, window) - mean_v * mean_v
         covariance_xv = filter_along(moments, UV + j, window) - mean_u * mean_v
-        # Both sides of g²·σx² / (σn² + noise) are multiplied by σx², which saves a division.
+        # Both sides of the first ratio are multiplied by σx², which saves a division.
         covariance = max(variance_x + covariance_xv, _ZERO)
         residual = max(variance_v * variance_x - covariance_xv * covariance_xv, _ZERO)
         kept = covariance * covariance / (residual + noise * variance_x)
         varies = variance_x > _LEAST + _ROUNDING * square_u
-        products[j] += products[j] * (kept if varies else _ZERO)
-        products[COLUMNS + j] += products[COLUMNS + j] * (
-            variance_x * per_noise if varies else _ZERO
-        )
+        ratios[j] = kept if varies else _ZERO
+        ratios[COLUMNS + j] = variance_x * per_noise if varies else _ZERO
+
+
+@kernel(fastmath=FUSED)
+def _multiply(mantissas: Floats, exponents: NDArray[np.int32], ratios: Floats) -> None:
+    """Multiply each column's product, mantissa·2^exponent, by 1 + ratio.
+
+    So one logarithm serves a whole column. Moving the exponent out keeps the product in range.
+    """
+    use_wide_vectors()
+    for j in range(2 * COLUMNS):
+        bits = np.float32(mantissas[j] + mantissas[j] * ratios[j]).view(np.int32)
+        exponents[j] += (bits >> 23) - 127
+        mantissas[j] = np.int32(bits & 0x7FFFFF | 127 << 23).view(np.float32)
 
 
 @kernel(fastmath=FUSED)
@@ -119,16 +115,20 @@ def _reduced(picture: Picture, window: Window) -> Floats:
     use_wide_vectors()
     height, width = picture.shape
     margin = len(window) - 1
-    half = margin // 2
     reduced = np.empty(((height - margin + 1) // 2, (width - margin + 1) // 2), np.float32)
-    line = np.empty(width, np.float32)
+    line, even, odd = aligned_zeros(width + 1), aligned_zeros(width), aligned_zeros(width)
     for i in range(len(reduced)):
         rows, out = picture[2 * i :], reduced[i]
         for j in range(width):
-            total = window[half] * np.float32(rows[half, j])
-            for k in range(half):
-                total += window[k] * np.float32(rows[k, j] + rows[margin - k, j])
+            total = _ZERO
+            for k in range(len(window)):
+                total += window[k] * np.float32(rows[k, j])
             line[j] = total
+        for j in range((width + 1) // 2):
+            even[j], odd[j] = line[2 * j], line[2 * j + 1]
         for j in range(len(out)):
-            out[j] = filter_along(line, 2 * j, window)
+            total = window[margin] * even[j + margin // 2]
+            for k in range(margin // 2):
+                total += window[2 * k] * even[j + k] + window[2 * k + 1] * odd[j + k]
+            out[j] = total
     return reduced

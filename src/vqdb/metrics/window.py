@@ -11,18 +11,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vqdb.core.jit import kernel
-from vqdb.metrics.simd import FUSED, Floats, aligned_zeros
+from vqdb.metrics.simd import FUSED, Floats, aligned_zeros, use_wide_vectors
 
 Picture = NDArray[Any]
 """Code values, or float32 at a coarser scale."""
 Window = tuple[np.float32, ...]
 
-ROWS, COLUMNS = 64, 240
+ROWS, COLUMNS = 96, 240
 """The window's positions in one tile."""
 _MARGIN = 16  # enough for 17 taps
-STRIDE = COLUMNS + _MARGIN
+_STRIDE = COLUMNS + _MARGIN
 
-U, V, UU, VV, UV = range(0, 5 * STRIDE, STRIDE)
+U, V, UU, VV, UV = range(0, 5 * _STRIDE, _STRIDE)
 """Where each moment's row starts in the buffer that `filter_down` fills."""
 
 
@@ -35,20 +35,42 @@ def gaussian(size: int, sigma: float) -> Window:
 @kernel
 def buffers() -> tuple[Floats, Floats]:
     """Room for a tile, and for a row of each moment."""
-    return aligned_zeros((ROWS + _MARGIN) * 2 * STRIDE), aligned_zeros(5 * STRIDE)
+    return aligned_zeros((ROWS + _MARGIN) * 2 * _STRIDE), aligned_zeros(5 * _STRIDE)
 
 
-@kernel(fastmath=FUSED, forceinline=True)
-def filter_down(rows: Floats, window: Window, moments: Floats, with_uv: bool) -> None:
-    """Filter u, v, u², v² and perhaps uv down the columns of the first rows given."""
-    half = len(window) // 2
-    for j in range(STRIDE):
-        u, v = rows[2 * half * STRIDE + j], rows[(2 * half + 1) * STRIDE + j]
+@kernel(fastmath=FUSED)
+def load_tile(
+    x: Picture, y: Picture, top: int, left: int, share: np.float32, tile: Floats
+) -> np.float32:
+    """Fill a tile with u = x + share·y − offset and v = y − x, and return the offset.
+
+    The offset makes u zero in the middle of the tile. So both are small where the picture is
+    smooth, which is where float32 would otherwise lose a variance in rounding.
+    """
+    use_wide_vectors()
+    rows, columns = min(ROWS + _MARGIN, x.shape[0] - top), min(_STRIDE, x.shape[1] - left)
+    middle = top + rows // 2, left + columns // 2
+    offset = np.float32(x[middle]) + share * np.float32(y[middle])
+    for i in range(rows):
+        xs, ys, line = x[top + i, left:], y[top + i, left:], tile[2 * i * _STRIDE :]
+        for j in range(columns):
+            a, b = np.float32(xs[j]), np.float32(ys[j])
+            line[j], line[_STRIDE + j] = a + share * b - offset, b - a
+    return offset
+
+
+@kernel(fastmath=FUSED)
+def filter_down(tile: Floats, row: int, window: Window, with_uv: bool, moments: Floats) -> None:
+    """Filter u, v, u², v² and perhaps uv down the columns of a tile, from `row` on."""
+    use_wide_vectors()
+    rows, half = tile[2 * row * _STRIDE :], len(window) // 2
+    for j in range(_STRIDE):
+        u, v = rows[2 * half * _STRIDE + j], rows[(2 * half + 1) * _STRIDE + j]
         sum_u, sum_v = window[half] * u, window[half] * v
         sum_uu, sum_vv, sum_uv = sum_u * u, sum_v * v, sum_u * v
         for k in range(half):
-            above, below = 2 * k * STRIDE + j, 2 * (2 * half - k) * STRIDE + j
-            u, v, u2, v2 = rows[above], rows[above + STRIDE], rows[below], rows[below + STRIDE]
+            above, below = 2 * k * _STRIDE + j, 2 * (2 * half - k) * _STRIDE + j
+            u, v, u2, v2 = rows[above], rows[above + _STRIDE], rows[below], rows[below + _STRIDE]
             sum_u += window[k] * (u + u2)
             sum_v += window[k] * (v + v2)
             sum_uu += window[k] * (u * u + u2 * u2)
@@ -61,10 +83,10 @@ def filter_down(rows: Floats, window: Window, moments: Floats, with_uv: bool) ->
 
 
 @kernel(fastmath=FUSED, forceinline=True)
-def filter_along(row: Floats, start: int, window: Window) -> np.float32:
-    """The weighted mean of the samples from `start` on."""
+def filter_along(moments: Floats, start: int, window: Window) -> np.float32:
+    """Finish one moment, by filtering its row from `start` on."""
     half = len(window) // 2
-    total: np.float32 = window[half] * row[start + half]
+    total: np.float32 = window[half] * moments[start + half]
     for k in range(half):
-        total += window[k] * (row[start + k] + row[start + 2 * half - k])
+        total += window[k] * (moments[start + k] + moments[start + 2 * half - k])
     return total
