@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from vqdb.core.errors import VqdbError
 from vqdb.hevc.bits import Bits, DamageError, within
 from vqdb.hevc.references import LongTerm, ShortTermSet, read_short_term_set
+from vqdb.hevc.scaling import DEFAULT_LISTS, ScalingLists, read_scaling_lists
 
 MAX_SIDE = 16_888
 MAX_LUMA_SAMPLES = 35_651_584
@@ -38,9 +39,11 @@ class Sps:
     separate_planes: bool
     coded_width: int
     coded_height: int
+    left: int
+    top: int
     width: int
     height: int
-    """The size of the conformance window, which is what a decoder shows."""
+    """The conformance window, which is what a decoder shows."""
     bit_depth: int
     chroma_bit_depth: int
     poc_bits: int
@@ -50,6 +53,7 @@ class Sps:
     log2_max_tb: int
     max_depth_inter: int
     max_depth_intra: int
+    scaling_lists: ScalingLists | None
     amp: bool
     sao: bool
     pcm: Pcm | None
@@ -110,6 +114,7 @@ class Pps:
     filter_across_slices: bool
     deblocking_override: bool
     deblocking_disabled: bool
+    scaling_lists: ScalingLists | None
     lists_modification: bool
     log2_merge_level: int
     header_extension: bool
@@ -128,8 +133,7 @@ def read_sps(bits: Bits) -> Sps:
     height = bits.unsigned("the height", MAX_SIDE)
     within("the number of luma samples", width * height, 1, MAX_LUMA_SAMPLES)
     left, right, top, bottom = [bits.unsigned() for _ in range(4)] if bits.flag() else [0] * 4
-    shown_width = width - (left + right) * (2 if chroma in ("420", "422") else 1)
-    shown_height = height - (top + bottom) * (2 if chroma == "420" else 1)
+    across, down = 2 if chroma in ("420", "422") else 1, 2 if chroma == "420" else 1
     bit_depth, chroma_bit_depth = (8 + bits.unsigned("bit_depth_minus8", 8) for _ in range(2))
     poc_bits = 4 + bits.unsigned("log2_max_pic_order_cnt_lsb_minus4", 12)
     bits.skip_codes(3 * (sub_layers if bits.flag() else 1))  # sizes of the picture buffer
@@ -140,8 +144,9 @@ def read_sps(bits: Bits) -> Sps:
     log2_min_tb = within("MinTbLog2SizeY", 2 + bits.unsigned(), 2, log2_min_cb - 1)
     log2_max_tb = within("MaxTbLog2SizeY", log2_min_tb + bits.unsigned(), 2, min(log2_ctb, 5))
     inter, intra = (bits.unsigned("max_transform_hierarchy_depth", 4) for _ in range(2))
-    if bits.flag() and bits.flag():
-        _skip_scaling_lists(bits)
+    scaling_lists = None
+    if bits.flag():
+        scaling_lists = read_scaling_lists(bits) if bits.flag() else DEFAULT_LISTS
     amp, sao = bits.flag(), bits.flag()
     pcm = _read_pcm(bits) if bits.flag() else None
     sets: list[ShortTermSet] = []
@@ -159,8 +164,10 @@ def read_sps(bits: Bits) -> Sps:
         separate_planes=separate_planes,
         coded_width=width,
         coded_height=height,
-        width=within("the cropped width", shown_width, 1, width),
-        height=within("the cropped height", shown_height, 1, height),
+        left=across * left,
+        top=down * top,
+        width=within("the cropped width", width - across * (left + right), 1, width),
+        height=within("the cropped height", height - down * (top + bottom), 1, height),
         bit_depth=bit_depth,
         chroma_bit_depth=chroma_bit_depth,
         poc_bits=poc_bits,
@@ -170,6 +177,7 @@ def read_sps(bits: Bits) -> Sps:
         log2_max_tb=log2_max_tb,
         max_depth_inter=inter,
         max_depth_intra=intra,
+        scaling_lists=scaling_lists,
         amp=amp,
         sao=sao,
         pcm=pcm,
@@ -200,8 +208,6 @@ def read_pps(bits: Bits) -> Pps:
     if bits.flag():
         deblocking_override, deblocking_disabled = bits.flag(), bits.flag()
         bits.skip_codes(0 if deblocking_disabled else 2)
-    if bits.flag():
-        _skip_scaling_lists(bits)
     return Pps(
         id=pps_id,
         sps_id=sps_id,
@@ -224,6 +230,7 @@ def read_pps(bits: Bits) -> Pps:
         filter_across_slices=filter_across_slices,
         deblocking_override=deblocking_override,
         deblocking_disabled=deblocking_disabled,
+        scaling_lists=read_scaling_lists(bits) if bits.flag() else None,
         lists_modification=bits.flag(),
         log2_merge_level=2 + bits.unsigned("log2_parallel_merge_level_minus2", 4),
         header_extension=bits.flag(),
@@ -264,10 +271,3 @@ def _read_tiles(bits: Bits) -> Tiles:
         heights = tuple(1 + bits.unsigned() for _ in range(rows - 1))
     bits.skip(1)
     return Tiles(columns, rows, widths, heights)
-
-
-def _skip_scaling_lists(bits: Bits) -> None:
-    for size, matrices in enumerate((6, 6, 6, 2)):
-        for _ in range(matrices):
-            explicit = bits.flag()
-            bits.skip_codes(min(64, 16 << 2 * size) + (size > 1) if explicit else 1)

@@ -51,7 +51,7 @@ class Picture:
 class SegmentData(NamedTuple):
     """What parsing a slice segment needs besides its header."""
 
-    data: memoryview
+    data: bytes
     lists: tuple[tuple[Reference, ...], ...]
 
 
@@ -109,6 +109,7 @@ class _Reader:
         self.waiting_bits = 0  # of units whose picture the next slice will tell
         self.any_shown = False
         self.sequence = -1
+        self.active_sps: Sps | None = None
         self.sequence_ended = True
         self.skip_rasl = False
         self.anchor_poc = 0
@@ -169,9 +170,8 @@ class _Reader:
             for which, length in enumerate(segment.prediction.list_lengths)
         )
         self.current.picture.segments.append(segment)
-        self.current.segments.append(
-            SegmentData(memoryview(bits.data)[bits.position // 8 :], lists)
-        )
+        data = bits.data[bits.position // 8 :].rstrip(b"\0")  # without cabac_zero_words
+        self.current.segments.append(SegmentData(data, lists))
         return finished
 
     def _begin(self, nal: Nal, sps: Sps, pps: Pps, segment: Segment) -> CodedPicture:
@@ -182,7 +182,9 @@ class _Reader:
         if nal.type in IRAP and self.skip_rasl:
             self.sequence += 1
             self.sequence_ended, self.available = False, frozenset()
-            poc = segment.poc_lsb
+            self.active_sps, poc = sps, segment.poc_lsb
+        elif sps != self.active_sps:
+            raise DamageError("the sequence parameter set changes within a sequence")
         else:  # the count with these low bits that is nearest to the anchor's
             half = 1 << (sps.poc_bits - 1)
             poc = self.anchor_poc + half - (self.anchor_poc + half - segment.poc_lsb) % (2 * half)

@@ -31,7 +31,6 @@ class Segment:
     bytes: int
     """The size of its NAL unit, without start code."""
     dependent: bool
-    slice_address: int
     type: str
     """`I`, `P` or `B`."""
     qp: int
@@ -52,7 +51,9 @@ def read_parameter_choice(
     pps = picture_sets.get(bits.unsigned("slice_pic_parameter_set_id", 63))
     if pps is None or pps.sps_id not in sequence_sets:
         raise DamageError("its parameter sets are missing")
-    return sequence_sets[pps.sps_id], pps
+    sps = sequence_sets[pps.sps_id]
+    within("diff_cu_qp_delta_depth", pps.cu_qp_depth, 0, sps.log2_ctb - sps.log2_min_cb)
+    return sps, pps
 
 
 def read_segment(bits: Bits, nal: Nal, sps: Sps, pps: Pps, previous: Segment | None) -> Segment:
@@ -99,7 +100,6 @@ def _read_slice(bits: Bits, nal: Nal, sps: Sps, pps: Pps, address: int) -> Segme
         address=address,
         bytes=len(nal.data),
         dependent=False,
-        slice_address=address,
         type=kind,
         qp=within("the slice QP", pps.initial_qp + bits.signed(), -6 * (sps.bit_depth - 8), 51),
         output=output,

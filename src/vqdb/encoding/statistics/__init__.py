@@ -1,0 +1,1 @@
+"""Coding statistics: what an HEVC encoder decided, per frame and per PVS."""

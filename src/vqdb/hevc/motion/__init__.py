@@ -1,0 +1,1 @@
+"""Motion vectors from their syntax elements, compiled with Numba."""

@@ -1,0 +1,1 @@
+"""The slice data: arithmetic decoding and the coding tree, compiled with Numba."""
