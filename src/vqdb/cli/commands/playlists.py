@@ -1,0 +1,75 @@
+"""`vqdb playlists`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from vqdb.cli import options
+from vqdb.cli.output import show
+
+PANEL = "Viewers"
+
+
+def command(
+    database: Annotated[
+        Path,
+        typer.Argument(metavar="TABLE", help="A row per PVS, with source, file, frames and fps."),
+    ],
+    method: Annotated[
+        Literal["acr_hr", "dscqs", "dsis"], typer.Option(help="The kind of trial.")
+    ] = "acr_hr",
+    subjects: Annotated[int, typer.Option(min=1, help="Playlists to make.")] = 24,
+    groups: Annotated[int, typer.Option(min=1, help="Groups that share out the sources.")] = 1,
+    repeats: Annotated[int, typer.Option(min=1, help="Trials per subject and stimulus.")] = 1,
+    showings: Annotated[int, typer.Option(min=1, help="Times that a trial plays its clips.")] = 1,
+    block_minutes: Annotated[float, typer.Option(help="Longest time between breaks.")] = 15,
+    vote_seconds: Annotated[float, typer.Option(help="A trial's time beyond its clips.")] = 10,
+    training_trials: Annotated[int, typer.Option(min=0, help="Trials before the test.")] = 2,
+    training_sources: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Sources kept for training alone.")
+    ] = None,
+    seed: options.Seed = 0,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="DIR",
+            help="Write the playlists, a blank vote sheet and AVRateNG's lists to this folder.",
+        ),
+    ] = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Plan a viewing test: a random playlist for each subject.
+
+    Example: vqdb playlists database.csv --method dscqs --subjects 24 --output viewing
+    """
+    from pydantic import ValidationError
+
+    from vqdb.subjective.handouts import write_playlists
+    from vqdb.subjective.playlists import plan_playlists
+    from vqdb.subjective.settings import PlaylistSettings
+
+    try:
+        settings = PlaylistSettings(
+            method=method,
+            subjects=subjects,
+            groups=groups,
+            repeats=repeats,
+            showings=showings,
+            block_minutes=block_minutes,
+            vote_seconds=vote_seconds,
+            training_trials=training_trials,
+            training_sources=tuple(options.words(training_sources)),
+            seed=seed,
+        )
+    except ValidationError as error:
+        first = error.errors()[0]
+        option = f"--{first['loc'][0]}".replace("_", "-")
+        raise typer.BadParameter(first["msg"], param_hint=option) from None
+    playlists = plan_playlists(settings, database, encoding)
+    if output:
+        write_playlists(playlists, settings, output)
+    else:
+        show(playlists)

@@ -1,0 +1,101 @@
+"""`vqdb scores`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from vqdb.cli import options
+from vqdb.cli.output import show
+
+PANEL = "Viewers"
+_READING = "Reading the votes"
+
+
+def command(
+    votes: Annotated[
+        list[Path],
+        typer.Argument(metavar="VOTES...", help="Tables, wide or long, or sureal datasets."),
+    ],
+    model: Annotated[
+        Literal["mos", "dmos", "live", "p913", "p910"],
+        typer.Option(help="How votes become scores. dmos and live are reference minus PVS."),
+    ] = "mos",
+    screen: Annotated[
+        Literal["none", "bt500", "correlation", "bt1788"],
+        typer.Option(help="How unreliable subjects are found."),
+    ] = "none",
+    min_correlation: Annotated[
+        float | None,
+        typer.Option(min=-1, max=1, help="Limit of the screening by correlation or bt1788."),
+    ] = None,
+    subjects: Annotated[bool, typer.Option("--subjects", help="Give a row per subject.")] = False,
+    output: options.Output = None,
+    scale: Annotated[
+        str | None,
+        typer.Option(
+            metavar="WORST:BEST",
+            help="Such as 1:5. Votes beyond it are named and left out.",
+            rich_help_panel=_READING,
+        ),
+    ] = None,
+    database: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="TABLE",
+            help="The PVSs and their sources. Other stimuli are named and left out.",
+            rich_help_panel=_READING,
+        ),
+    ] = None,
+    columns: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ROLE=HEADER,...",
+            help="Headers that are not recognised, such as subject=Proband,vote=Note.",
+            rich_help_panel=_READING,
+        ),
+    ] = None,
+    training: Annotated[
+        str,
+        typer.Option(
+            metavar="A,B",
+            help="Patterns for the names of training stimuli, in files that do not mark them.",
+            rich_help_panel=_READING,
+        ),
+    ] = "training*",
+    encoding: options.Encoding = None,
+) -> None:
+    """Turn viewers' votes into scores with confidence intervals.
+
+    Example: vqdb scores votes.csv --model dmos --screen bt500 --scale 0:100
+    """
+    from vqdb.subjective.scores import score_votes
+    from vqdb.subjective.votes import read_votes
+
+    panel = read_votes(
+        votes,
+        database=database,
+        scale=None if scale is None else _ends(scale),
+        columns=_roles(columns),
+        training=options.words(training),
+        encoding=encoding,
+    )
+    scores = score_votes(panel, model, screen, min_correlation)
+    show(scores.subjects if subjects else scores.stimuli, output, filter(None, [*votes, database]))
+
+
+def _ends(text: str) -> tuple[float, float]:
+    try:
+        worst, best = map(float, text.split(":"))
+    except ValueError:
+        worst = best = 0
+    if not abs(best - worst) > 0:
+        raise typer.BadParameter("give the worst and best vote, as in 1:5.", param_hint="--scale")
+    return worst, best
+
+
+def _roles(text: str | None) -> dict[str, str]:
+    pairs = [word.partition("=") for word in options.words(text)]
+    if not all(header for _, _, header in pairs):
+        raise typer.BadParameter("write ROLE=HEADER, as in vote=Note.", param_hint="--columns")
+    return {role.strip(): header.strip() for role, _, header in pairs}

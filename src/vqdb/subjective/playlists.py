@@ -1,0 +1,189 @@
+"""Planning a test: which trials each subject sees, and in what order."""
+
+from collections import Counter
+from contextlib import suppress
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+
+from vqdb.core.errors import VqdbError, some, suggest
+from vqdb.subjective.headers import Tabular, load
+from vqdb.subjective.settings import PlaylistSettings
+from vqdb.subjective.stimuli import catalogue
+from vqdb.tables.table import Table
+
+_TRIAL = ["subject", "group", "block", "trial", "training", "stimulus", "source", "condition"]
+
+
+def plan_playlists(
+    settings: PlaylistSettings, database: Tabular, encoding: str | None = None
+) -> pd.DataFrame:
+    """A row per subject and trial.
+
+    A subject's playlist depends neither on the number of subjects nor on the order of the
+    database's rows, so more subjects can be added to a test that has begun.
+    """
+    table = load(database, encoding)
+    stimuli = _stimuli(table, settings)
+    groups = _groups(stimuli, settings, table)
+    practice = stimuli[stimuli["source"].isin(settings.training_sources)]
+    playlists = []
+    for index in range(settings.subjects):
+        random = np.random.default_rng([settings.seed, index + 1])
+        own = groups[index % settings.groups]
+        test = own.iloc[shuffle_apart(list(own["source"]), random)]
+        test = test.assign(block=_blocks(test["seconds"].to_numpy(), 60 * settings.block_minutes))
+        pool = practice if len(practice) else own
+        training = _training(pool, settings.training_trials, test["source"].iloc[0], random)
+        parts = [training.assign(block=0), test]
+        trials = pd.concat([_with_files(part, settings, random) for part in parts])
+        playlists.append(
+            trials.assign(
+                subject=f"s{index + 1:02d}",
+                group=index % settings.groups + 1,
+                trial=range(1, len(trials) + 1),
+                training=trials["block"] == 0,
+            )
+        )
+    files = ["file"] if settings.method == "acr_hr" else ["reference_side", "file_a", "file_b"]
+    return pd.concat(playlists, ignore_index=True)[[*_TRIAL, *files, "seconds"]]
+
+
+def _stimuli(table: Table, settings: PlaylistSettings) -> pd.DataFrame:
+    """What can be shown, with each trial's length, in order of source and rising bit rate."""
+    stimuli = catalogue(table)
+    for column in ("source", "file"):
+        if len(blank := stimuli.index[stimuli[column] == ""]):
+            raise VqdbError(f"{table.where(blank[0])}: the PVS has no `{column}`. Give it one.")
+    rate = table.find("bitrate_kbps", "bitrate", "video_bitrate")
+    stimuli["rate"] = pd.Series(table.numbers(rate) if rate else np.zeros(len(table)))
+    # An unlisted reference is as long as its PVSs.
+    seconds = pd.Series(_clip_seconds(table)).reindex(stimuli.index)
+    seconds = seconds.fillna(seconds.groupby(stimuli["source"]).transform("max"))
+    clips = settings.showings * (1 if settings.method == "acr_hr" else 2)
+    stimuli["seconds"] = clips * seconds + settings.vote_seconds
+    if stimuli["seconds"].max() > 60 * settings.block_minutes:
+        raise VqdbError(
+            f"{table.path}: a trial of {stimuli['seconds'].max():g} s does not fit into a block of"
+            f" {settings.block_minutes:g} minutes. Allow longer blocks."
+        )
+    references = stimuli[stimuli["is_reference"]].groupby("source")["file"].first()
+    stimuli["reference_file"] = stimuli["source"].map(references)
+    if settings.method != "acr_hr":
+        stimuli = stimuli[~stimuli["is_reference"]]
+    return stimuli.sort_values(["source", "is_reference", "rate", "stimulus"])
+
+
+def _clip_seconds(table: Table) -> np.ndarray:
+    if table.find("frames") and table.find("fps"):
+        fps = table.numbers("fps") if table.is_numeric("fps") else _ratios(table.text("fps"))
+        seconds = table.numbers("frames") / np.where(fps > 0, fps, np.nan)
+    elif header := table.find("seconds", "duration", "video_duration"):
+        seconds = table.numbers(header)
+    else:
+        raise VqdbError(
+            f"{table.path} does not say how long the clips are, which the blocks depend on. Add"
+            " the columns `frames` and `fps`, or `seconds`."
+        )
+    if (unknown := ~(seconds > 0)).any():
+        raise VqdbError(
+            f"{table.where(int(unknown.argmax()))}: the clip has no length. Give its `frames` and"
+            " `fps`, or its `seconds`, as numbers above 0."
+        )
+    return seconds
+
+
+def _ratios(cells: list[str]) -> np.ndarray:
+    """Frame rates such as 30000/1001, with NaN for what is none."""
+    values = np.full(len(cells), np.nan)
+    for row, cell in enumerate(cells):
+        with suppress(ValueError, ZeroDivisionError):
+            values[row] = Fraction(cell)
+    return values
+
+
+def _groups(stimuli: pd.DataFrame, settings: PlaylistSettings, table: Table) -> list[pd.DataFrame]:
+    """Each group's trials. The sources are dealt out at random, with all their PVSs."""
+    sources = list(stimuli["source"].unique())
+    for name in settings.training_sources:
+        if name not in sources:
+            raise VqdbError(f"{table.path} has no source '{name}'. {suggest(name, sources)}")
+    tested = [source for source in sources if source not in settings.training_sources]
+    if len(tested) < 2 * settings.groups:
+        raise VqdbError(
+            f"{table.path}: so that no source comes twice in a row, each group needs two, which"
+            f" makes {2 * settings.groups}; the test has {len(tested)}. Add sources, or use fewer"
+            " groups."
+        )
+    if settings.subjects < settings.groups:
+        raise VqdbError(f"{settings.groups} groups need as many subjects. Ask for more subjects.")
+    dealt = np.random.default_rng([settings.seed, 0]).permutation(tested)
+    groups = []
+    for number in range(settings.groups):
+        own = stimuli[stimuli["source"].isin(dealt[number :: settings.groups])]
+        own = own.loc[own.index.repeat(settings.repeats)]
+        counts = own["source"].value_counts()
+        if 2 * counts.max() > len(own) + 1:
+            raise VqdbError(
+                f"{table.path}: '{counts.idxmax()}' has over half the trials among"
+                f" {some(list(counts.index))}, so it would come twice in a row. Add other sources'"
+                " PVSs, or use fewer groups."
+            )
+        groups.append(own)
+    return groups
+
+
+def shuffle_apart(sources: list[str], random: np.random.Generator) -> list[int]:
+    """A random order in which neighbours differ. No source may have over half, rounded up.
+
+    Each step draws among the trials of other sources than the last, unless one source has over
+    half of those that are left: it must then come next. So the draw never runs into a dead end.
+    """
+    left, counts = list(range(len(sources))), Counter(sources)
+    order: list[int] = []
+    while left:
+        crowded, most = counts.most_common(1)[0]
+        if 2 * most > len(left):
+            allowed = [trial for trial in left if sources[trial] == crowded]
+        else:
+            allowed = [trial for trial in left if not order or sources[trial] != sources[order[-1]]]
+        order.append(allowed[random.integers(len(allowed))])
+        left.remove(order[-1])
+        counts[sources[order[-1]]] -= 1
+    return order
+
+
+def _blocks(seconds: np.ndarray, limit: float) -> np.ndarray:
+    """Each trial's block, from 1: as few blocks of about equal length as keep to the limit."""
+    progress = (seconds.cumsum() - seconds / 2) / seconds.sum()
+    count = 1
+    while np.bincount(blocks := (progress * count).astype(int), seconds).max() > limit + 1e-9:
+        count += 1
+    return np.unique(blocks, return_inverse=True)[1] + 1
+
+
+def _training(
+    pool: pd.DataFrame, count: int, before: str, random: np.random.Generator
+) -> pd.DataFrame:
+    """Trials from the lowest to the highest bit rate, in random order, of alternating sources."""
+    sources = sorted(random.permutation(pool["source"].unique()), key=lambda name: name == before)
+    rows = []
+    for turn, quality in enumerate(random.permutation(np.linspace(0, 1, count))):
+        own = np.flatnonzero(pool["source"] == sources[turn % len(sources)])
+        rows.append(own[round(quality * (len(own) - 1))])
+    return pool.iloc[rows[::-1]]
+
+
+def _with_files(
+    trials: pd.DataFrame, settings: PlaylistSettings, random: np.random.Generator
+) -> pd.DataFrame:
+    """Add the two sides. In DSCQS the reference comes first in a random half of the trials."""
+    first = np.ones(len(trials), bool)
+    if settings.method == "dscqs":
+        first = (random.permutation(len(trials)) + random.integers(2)) % 2 == 0
+    return trials.assign(
+        reference_side=np.where(first, "A", "B"),
+        file_a=np.where(first, trials["reference_file"], trials["file"]),
+        file_b=np.where(first, trials["file"], trials["reference_file"]),
+    )
