@@ -1,0 +1,1 @@
+"""Whether metrics agree with each other, frame by frame."""

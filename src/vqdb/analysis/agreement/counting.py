@@ -1,0 +1,99 @@
+"""Counting where metrics agree on which of two pictures, or two sequences, is the better.
+
+Agreement is equation 1 of the VQEG JEG-Hybrid group's frame-wise study: |Σ sign(Q(A) − Q(B))|
+equals the number of metrics. Values are arrays of (metric, PVS, frame) that rise with quality; NaN
+is not compared. Counts are arrays of (outcome, frame), with the outcomes in the order below and
+then one per metric, for the comparisons in which it alone dissents.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vqdb.analysis.fits import Floats
+
+Counts = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+COMPARED, DISAGREED, TIED, DISSENTS = range(4)
+
+
+class Pairs(NamedTuple):
+    """The comparisons between every two PVSs."""
+
+    sequences: Counts
+    """Of their sequence values, as one frame."""
+    frames: Counts
+    """Of their frames, over the pairs that were kept."""
+    kept: int
+
+
+def consecutive(values: Floats) -> Counts:
+    """Compare each frame with the one before. The first frame has no comparisons."""
+    counts = _count(*_signs(values[..., 1:], values[..., :-1]))
+    return np.pad(counts, ((0, 0), (1, 0)))
+
+
+def pairs(values: Floats, pooled: Floats, threshold: float) -> Pairs:
+    """Compare every two PVSs, one PVS at a time so that memory stays linear in their number.
+
+    A pair's frames count if the metrics agree on its sequence values, `pooled`, and on more than
+    `threshold` of its frames: the paper's case Agree90.
+    """
+    metrics, count, length = values.shape
+    sequences = np.zeros((DISSENTS + metrics, 1), np.int64)
+    frames = np.zeros((DISSENTS + metrics, length), np.int64)
+    kept = 0
+    for i in range(count - 1):
+        up, down, known = _signs(pooled[:, i + 1 :, None], pooled[:, i : i + 1, None])
+        sequences += _count(up, down, known)
+        if not length:
+            continue
+        agree = _agree(up, down)[:, 0]
+        up, down, known = _signs(values[:, i + 1 :], values[:, i : i + 1])
+        share = _total(_agree(up, down), axis=1) / np.maximum(_total(known, axis=1), 1)
+        keep = agree & (share > threshold)
+        frames += _count(up[:, keep], down[:, keep], known[keep])
+        kept += int(keep.sum())
+    return Pairs(sequences, frames, kept)
+
+
+def pool(values: Floats) -> Floats:
+    """Each PVS's mean over frames.
+
+    An infinite value, such as a black frame's PSNR, counts as the metric's best finite one, so a
+    frame that is perfect in every PVS does not hide their differences.
+    """
+    finite = np.isfinite(values)
+    least = values.min(axis=(1, 2), keepdims=True, where=finite, initial=np.inf)
+    most = values.max(axis=(1, 2), keepdims=True, where=finite, initial=-np.inf)
+    known = (~np.isnan(values)).sum(axis=2)
+    return np.asarray(np.nansum(values.clip(least, most), axis=2) / np.where(known, known, np.nan))
+
+
+def _signs(first: Floats, second: Floats) -> tuple[Flags, Flags, Flags]:
+    """Where each metric prefers the first, where the second, and where all have both values."""
+    known = ~(np.isnan(first).any(axis=0) | np.isnan(second).any(axis=0))
+    return (first > second) & known, (first < second) & known, known
+
+
+def _agree(up: Flags, down: Flags) -> Flags:
+    return np.asarray(up.all(axis=0) | down.all(axis=0))
+
+
+def _count(up: Flags, down: Flags, known: Flags) -> Counts:
+    metrics = len(up)
+    ups, downs = _total(up, axis=0), _total(down, axis=0)
+    outcomes = np.zeros((DISSENTS + metrics, *known.shape), np.bool_)
+    outcomes[COMPARED] = known
+    outcomes[DISAGREED] = known & (ups < metrics) & (downs < metrics)
+    outcomes[TIED] = known & (ups + downs == 0)
+    if metrics > 2:  # of two metrics, neither is the odd one out
+        outcomes[DISSENTS:] = ((ups == metrics - 1) & ~up) | ((downs == metrics - 1) & ~down)
+    return _total(outcomes, axis=1).astype(np.int64)
+
+
+def _total(flags: Flags, axis: int) -> NDArray[np.unsignedinteger]:
+    """Count in the narrowest type that cannot overflow, which is several times faster."""
+    return np.asarray(flags.view(np.uint8).sum(axis, np.min_scalar_type(flags.shape[axis])))

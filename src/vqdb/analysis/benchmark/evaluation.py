@@ -1,0 +1,199 @@
+"""Every table of a benchmark, from one table of scores and metrics."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from itertools import combinations, product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from vqdb.analysis import inputs
+from vqdb.analysis.benchmark.bootstrap import ENDS, intervals
+from vqdb.analysis.benchmark.indexes import INDEXES, Points, indexes
+from vqdb.analysis.benchmark.significance import TESTS, compare
+from vqdb.analysis.benchmark.spread import SpreadColumns, outlier_limits, weights
+from vqdb.analysis.fits import PARAMETERS, Curve, NoFitError, is_constant
+from vqdb.analysis.settings import BenchmarkSettings, Fit
+from vqdb.core.errors import VqdbError, log, some
+
+Row = dict[str, object]
+
+ALL, PER_SOURCE = "all", "mean over sources"
+
+
+class Benchmark:
+    """Metrics against the column `score`, in a table with a row per stimulus."""
+
+    def __init__(
+        self,
+        table: pd.DataFrame,
+        score: str = "score",
+        settings: BenchmarkSettings | None = None,
+        source: str | None = None,
+        spread: SpreadColumns | None = None,
+    ) -> None:
+        self.settings = settings = settings or BenchmarkSettings()
+        self.table = table.assign(source=inputs.sources(table, source)) if source else table
+        self.score = score
+        self.stimuli = inputs.stimulus_names(table)
+        scores = inputs.numbers(table, score)
+        rated = scores[np.isfinite(scores)]
+        if len(rated) < 2 or is_constant(rated):
+            raise VqdbError(
+                f"{inputs.title(table)}: the scores in '{score}' are constant or missing, so no "
+                "metric can be judged by them. Check --score."
+            )
+        limits = outlier_limits(table, score, spread or SpreadColumns())
+        weight = np.ones(len(table))
+        if settings.weighted:
+            weight = weights(table, limits, settings.weight_floor)
+        self.points = {
+            metric: Points(inputs.numbers(table, metric), scores, weight, limits)
+            for metric in inputs.choose_metrics(table, settings.metrics)
+        }
+        self._name_the_gaps()
+
+    @cached_property
+    def curves(self) -> dict[tuple[str, Fit], Curve]:
+        """The curve over all stimuli of each metric and fit that has one."""
+        found = {}
+        for (metric, points), fit in product(self.points.items(), self.settings.fits):
+            with suppress(NoFitError):  # `indexes` gives the reason
+                found[metric, fit] = points[points.usable].fit(fit)
+        return found
+
+    def indexes(self) -> pd.DataFrame:
+        """A row per group, fit and metric. Each group has curves of its own."""
+        groups = {ALL: np.arange(len(self.table))}
+        for by in self.settings.by:
+            groups.update(inputs.groups(self.table, by))
+        cases = list(product(self.settings.fits, self.points))
+        rows = [
+            {"metric": metric, "fit": fit, "group": group} | self._row(metric, fit, members)
+            for group, members in groups.items()
+            for fit, metric in cases
+        ]
+        if self.settings.per_source:
+            rows += [
+                {"metric": metric, "fit": fit, "group": PER_SOURCE} | self._per_source(metric, fit)
+                for fit, metric in cases
+            ]
+        ends = ENDS if self.settings.bootstrap else []
+        columns = ["metric", "fit", *INDEXES, "group", "n", "direction", *ends, "note"]
+        return pd.DataFrame(rows).reindex(columns=columns)
+
+    def predictions(self) -> pd.DataFrame:
+        """A row per metric, fit and stimulus."""
+        parts = []
+        for (metric, fit), curve in self.curves.items():
+            usable = self.points[metric].usable
+            points = self.points[metric][usable]
+            fitted = curve.predict(points.metric)
+            part = {"stimulus": self.stimuli[usable], "metric": metric, "fit": fit}
+            part |= {"value": points.metric, "score": points.score, "predicted_score": fitted}
+            parts.append(pd.DataFrame(part))
+        columns = ["stimulus", "metric", "fit", "value", "score", "predicted_score"]
+        return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=columns)
+
+    def significance(self) -> pd.DataFrame:
+        """A matrix per fit and test: 1 where the row's metric beats the column's, −1 if it loses.
+
+        Two metrics are compared on the stimuli that both have. A test that cannot be made is empty.
+        """
+        metrics = list(self.points)
+        matrices = []
+        for fit in self.settings.fits:
+            verdicts = np.full((len(TESTS), len(metrics), len(metrics)), np.nan)
+            for (i, first), (j, second) in combinations(enumerate(metrics), 2):
+                verdicts[:, i, j] = self._compare(first, second, fit)
+                verdicts[:, j, i] = -verdicts[:, i, j]
+            for test, matrix in zip(TESTS, verdicts, strict=True):
+                heads = pd.DataFrame({"metric": metrics, "fit": fit, "test": test})
+                cells = pd.DataFrame(matrix, columns=metrics).astype("Int64")
+                matrices.append(pd.concat([heads, cells], axis=1))
+        return pd.concat(matrices, ignore_index=True)
+
+    def _compare(self, first: str, second: str, fit: Fit) -> Sequence[float]:
+        both = self.points[first].usable & self.points[second].usable
+        curves = [self.curves.get((metric, fit)) for metric in (first, second)]
+        if curves[0] is None or curves[1] is None or both.sum() <= max(PARAMETERS[fit], 3):
+            return [np.nan] * len(TESTS)
+        return compare(
+            (self.points[first][both], curves[0]), (self.points[second][both], curves[1]), fit
+        )
+
+    def _row(self, metric: str, fit: Fit, members: inputs.Rows, resample: bool = True) -> Row:
+        rows = members[self.points[metric].usable[members]]
+        points = self.points[metric][rows]
+        gaps = len(members) - len(rows)
+        notes = [f"{gaps} of {len(members)} stimuli lack a finite value"] if gaps else []
+        row: Row = {"n": len(rows)}
+        try:
+            curve = points.fit(fit)
+        except NoFitError as reason:
+            return row | {"note": _sentence([str(reason), *notes])}
+        row |= zip(INDEXES, indexes(points, curve, fit, self.settings.rmse_divisor), strict=True)
+        if resample and self.settings.bootstrap:
+            ends, doubt = intervals(points, inputs.sources(self.table)[rows], fit, self.settings)
+            row |= zip(ENDS, ends.ravel(), strict=True)
+            notes.append(doubt)
+        direction = "rising" if curve.rising else "falling"
+        return row | {"direction": direction, "note": _sentence([curve.note, *notes])}
+
+    def _per_source(self, metric: str, fit: Fit) -> Row:
+        members = inputs.rows_by(inputs.sources(self.table))
+        rows = [self._row(metric, fit, rows, resample=False) for rows in members.values()]
+        each = pd.DataFrame(rows, index=list(members)).reindex(
+            columns=[*INDEXES, "n", "direction", "note"]
+        )
+        fitted = each.dropna(subset="plcc")
+        directions = fitted["direction"].unique()
+        return {
+            **{index: fitted[index].mean() for index in INDEXES},
+            "n": fitted["n"].sum(),
+            "direction": "mixed" if len(directions) > 1 else next(iter(directions), None),
+            "note": _sentence(list(_notes_by_source(each))),
+        }
+
+    def _name_the_gaps(self) -> None:
+        lacking: dict[tuple[str, ...], list[str]] = {}
+        for metric, points in self.points.items():
+            if not points.usable.all():
+                lacking.setdefault(tuple(self.stimuli[~points.usable]), []).append(metric)
+        for stimuli, metrics in lacking.items():
+            log.warning(
+                "Left out of %s, for want of a finite value or score: %s.",
+                some(metrics),
+                some(stimuli, 3),
+            )
+
+
+def benchmark_files(
+    paths: Sequence[Path],
+    score: str = "score",
+    settings: BenchmarkSettings | None = None,
+    source: str | None = None,
+    spread: SpreadColumns | None = None,
+    encoding: str | None = None,
+) -> Benchmark:
+    """The benchmark of these tables and those in the settings, joined on their id columns."""
+    settings = settings or BenchmarkSettings()
+    numeric = [score, *settings.metrics, *filter(None, spread or ())]
+    table = inputs.read_tables([*paths, *settings.tables], numeric, encoding)
+    return Benchmark(table, score, settings, source, spread)
+
+
+def _notes_by_source(each: pd.DataFrame) -> Iterator[str]:
+    if unfitted := int(each["plcc"].isna().sum()):
+        yield f"{unfitted} of {len(each)} sources have no fit and are left out"
+    ways = [list(rows.index) for _, rows in each.groupby("direction")]
+    if len(ways) > 1:
+        yield f"{some(min(ways, key=len), 2)}: the curve runs the other way"
+    for note, rows in each[each["note"] != ""].groupby("note", sort=False):
+        yield f"{some(list(rows.index), 2)}: {note!s}"
+
+
+def _sentence(notes: Sequence[str]) -> str:
+    return "; ".join(filter(None, notes))

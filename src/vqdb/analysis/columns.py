@@ -1,0 +1,68 @@
+"""What each column of the analyses' tables means.
+
+Two kinds are named after the user's metrics: `dissent_METRIC`, and a significance matrix's.
+"""
+
+_INDEXES = {
+    "plcc": "Pearson's correlation between the predicted and the subjective scores.",
+    "srocc": "Spearman's correlation between the predictions' order and the subjective scores.",
+    "rmse": "Root mean square error of the predicted scores, in the scores' unit.",
+    "outlier_ratio": "Share of stimuli whose error exceeds their score's 95% interval.",
+}
+
+COLUMNS: dict[str, str] = {
+    "stimulus": "The rated PVS.",
+    "source": "The source's name, or (mean) for the mean over sources.",
+    "metric": "The metric's column.",
+    "group": "The rows that were used: all, or those with the values named.",
+    "n": "Number of stimuli that were used.",
+    "note": "Why a value is missing or doubtful.",
+    # Benchmark
+    "fit": "The curve from the metric to the scores: logistic, cubic or linear.",
+    **_INDEXES,
+    "outlier_ratio_2se": "Share of stimuli whose error exceeds twice their standard error.",
+    "outlier_ratio_2sd": "Share of stimuli whose error exceeds twice their votes' deviation.",
+    **{
+        f"{index}_{end}": f"The {end} end of the 95% interval of {index}, from resampled sources."
+        for index in _INDEXES
+        for end in ("low", "high")
+    },
+    "direction": "Whether the score is rising or falling with the metric, or mixed over sources.",
+    "value": "The metric's value, in its own unit.",
+    "score": "The subjective score, on its dataset's scale.",
+    "predicted_score": "The score that the curve or model gives.",
+    "test": "The significance test; in a BD-rate table, the group of conditions under test.",
+    # Agreement
+    "comparison": "What is compared: sequences, consecutive frames, or the frames of pairs.",
+    "by": "The column, or crossed columns, that the group is a value of.",
+    "pairs": "Pairs of PVSs that were compared or, frame by frame, that passed the filter.",
+    "frame": "The frame's number; for consecutive frames, the later one's.",
+    "comparisons": "Number of comparisons in which every metric had both values.",
+    "disagreement": "Share of the comparisons in which not all metrics prefer the same side.",
+    "tied": "Share of the comparisons, counted as disagreements, in which every metric ties.",
+    "other_group": "The group that `group` is correlated with.",
+    "cause": "The share that is correlated: disagreement, or one metric's dissent.",
+    "correlation": "Absolute value of Pearson's correlation over frames between two groups.",
+    # BD-rate
+    "anchor": "The group of conditions that the test is compared with.",
+    "bd_rate_percent": "The test's mean extra rate at equal quality, in percent.",
+    "bd_quality": "The test's mean metric minus the anchor's at equal rate, in the metric's unit.",
+    "overlap": "Share of the two curves' whole range of quality that both cover.",
+    # Alignment
+    "dataset": "The subjective test that the scores come from.",
+    "gain": "Factor on the dataset's impairments, which run from 0 (best) to 1 (worst).",
+    "offset": "What is added to the dataset's impairments after the gain.",
+    "rmse_before": "Error of rescaled_score from predicted_score, on the five-point scale.",
+    "rmse_after": "Error of aligned_score from predicted_score, on the five-point scale.",
+    "reference": "Whether this is the dataset whose scale the others take.",
+    "rescaled_score": "The score with its scale's ends moved to 1 (worst) and 5 (best).",
+    "aligned_score": "The score on the reference dataset's five-point scale; it may leave it.",
+    # The hybrid model
+    "mean_qp": "Mean over frames of the stream's QP.",
+    "mean_cu_size": "Mean over frames of the mean side of a coding unit, in luma samples.",
+    "residual_energy": "80% quantile over frames of the mean squared luma difference from the "
+    "frame before, in 8-bit code values squared.",
+    "predictor": "A regressor (tree, svr or network), or a full-reference metric.",
+    "training": "The data that trained the model: real or generated.",
+    "left_out": "What training did not see: the whole dataset, or its sources in turn.",
+}

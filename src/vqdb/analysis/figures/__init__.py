@@ -1,0 +1,1 @@
+"""The figures of the analyses, as Matplotlib figures made without pyplot."""

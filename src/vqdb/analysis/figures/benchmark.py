@@ -1,0 +1,47 @@
+"""Scores against each metric, with the fitted curves."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from vqdb.analysis import inputs
+from vqdb.analysis.benchmark.evaluation import Benchmark
+from vqdb.analysis.benchmark.indexes import indexes
+from vqdb.analysis.figures.style import LINES, legend, marks, panels, styled
+from vqdb.core.errors import VqdbError
+
+MOST_SERIES = 8
+
+
+@styled
+def scatter_plots(benchmark: Benchmark) -> Figure:
+    """A panel per metric. Marks tell the first subgroups apart, else the sources if few."""
+    figure, plots = panels(len(benchmark.points))
+    series = _series(benchmark)
+    entries: dict[str, Any] = {}
+    for axes, (metric, points) in zip(plots, benchmark.points.items(), strict=True):
+        for index, (name, rows) in enumerate(series.items()):
+            part = points[rows[points.usable[rows]]]
+            dense = len(points.score) > 2000
+            entries[name] = axes.scatter(part.metric, part.score, rasterized=dense, **marks(index))
+        used, caption = points[points.usable], "no fit"
+        for fit, line in zip(dict.fromkeys(benchmark.settings.fits), LINES, strict=False):
+            if curve := benchmark.curves.get((metric, fit)):
+                x = np.linspace(used.metric.min(), used.metric.max(), 400)
+                (entries[f"{fit} fit"],) = axes.plot(x, curve.predict(x), line, c="black", lw=1.2)
+                if fit == benchmark.settings.fits[0]:
+                    plcc, srocc, *_ = indexes(used, curve, fit)
+                    caption = f"PLCC {plcc:.3f}, SROCC {srocc:.3f}"
+        axes.set(title=caption, xlabel=metric, ylabel=benchmark.score)
+    legend(figure, entries)
+    return figure
+
+
+def _series(benchmark: Benchmark) -> dict[str, inputs.Rows]:
+    options = [dict(inputs.groups(benchmark.table, by)) for by in benchmark.settings.by]
+    with suppress(VqdbError):  # a table need not name its sources
+        options.append(inputs.rows_by(inputs.sources(benchmark.table)))
+    few = (option for option in options if len(option) <= MOST_SERIES)
+    return next(few, {"stimulus": np.arange(len(benchmark.table))})

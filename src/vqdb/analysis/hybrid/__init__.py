@@ -1,0 +1,1 @@
+"""The no-reference hybrid model: training, validation and its file."""

@@ -1,0 +1,129 @@
+"""Settings of the analyses: `benchmark`, `agreement`, `bdrate`, alignment and training."""
+
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from vqdb.core.settings import Settings
+
+VERSION = 1
+
+Fit = Literal["logistic", "cubic", "linear"]
+Regressor = Literal["tree", "svr", "network"]
+Value = str | float | bool | None
+Selector = dict[str, Value | tuple[Value, ...]]
+
+_METRICS = "Columns to use. By default, every column that has the name of a well-known metric."
+
+
+class BenchmarkSettings(Settings):
+    """How metrics are compared with subjective scores."""
+
+    metrics: tuple[str, ...] = Field((), description=_METRICS)
+    tables: tuple[Path, ...] = Field(
+        (), description="Tables with metrics or groups of your own, joined on their id columns."
+    )
+    fits: tuple[Fit, ...] = Field(
+        ("logistic",), min_length=1, description="Curves to fit from each metric to the scores."
+    )
+    weighted: bool = Field(
+        False, description="Weight each stimulus by the inverse of its squared standard error."
+    )
+    weight_floor: float = Field(
+        0.25, gt=0, description="Least error that a weight is based on, as a share of the median."
+    )
+    by: tuple[str, ...] = Field(
+        (), description="Columns whose values form subgroups; `a+b` crosses two columns."
+    )
+    per_source: bool = Field(False, description="Also fit each source alone, and average.")
+    rmse_divisor: Literal["n", "n-1", "n-d"] = Field(
+        "n", description="Divisor of the squared errors, for n stimuli and d fitted parameters."
+    )
+    bootstrap: int = Field(
+        0, ge=0, description="Resamples of the sources for 95% intervals, such as 1000; 0 for none."
+    )
+    seed: int = Field(0, ge=0, description="Seed of the resampling.")
+
+
+class AgreementSettings(Settings):
+    """How metrics are compared with each other."""
+
+    metrics: tuple[str, ...] = Field((), description=_METRICS)
+    lower_is_better: tuple[str, ...] = Field(
+        (), description="Metrics that fall as quality rises, besides vqm, st_mad and movie."
+    )
+    by: tuple[str, ...] = Field(
+        ("source",), description="Columns whose values form groups; `a+b` crosses two columns."
+    )
+    threshold: float = Field(
+        0.9, ge=0, lt=1, description="A pair is kept if more than this share of its frames agree."
+    )
+
+
+class Comparison(Settings):
+    """Two groups of conditions."""
+
+    anchor: Selector = Field(
+        min_length=1,
+        description="Columns and the values that the anchor's rows have, as in `{encoder: x264}`. "
+        "A list offers several values, `*` stands for any text and `null` for an empty cell.",
+    )
+    test: Selector = Field(min_length=1, description="The same for the group under test.")
+
+
+class BdRateSettings(Settings):
+    """Which rate-quality curves are compared."""
+
+    comparisons: tuple[Comparison, ...] = Field((), description="The pairs of groups to compare.")
+    metrics: tuple[str, ...] = Field((), description=_METRICS)
+    hull: bool = Field(
+        False, description="Keep only each curve's convex hull, as for a ladder of several sizes."
+    )
+
+
+class Scale(Settings):
+    """The ends of a rating scale. For a DMOS, the best is usually 0."""
+
+    worst: float = Field(1, description="The score of the worst quality.")
+    best: float = Field(5, description="The score of the best quality.")
+
+    @model_validator(mode="after")
+    def _has_two_ends(self) -> Self:
+        if self.worst == self.best:
+            raise ValueError("the worst and the best score must differ")
+        return self
+
+
+class AlignSettings(Settings):
+    """How datasets are brought onto one scale by INLSA."""
+
+    metrics: tuple[str, ...] = Field((), description=_METRICS)
+    scales: dict[str, Scale] = Field(
+        {}, description="Each dataset's scale, by name, unless it runs from 1 (worst) to 5 (best)."
+    )
+    reference: str | None = Field(
+        None, description="The dataset whose scale the others take. By default, the first."
+    )
+    ratio: float = Field(
+        1, ge=0, description="Error in the scores over error in their prediction from the metrics."
+    )
+    costs: Literal["equal", "votes", "size"] = Field(
+        "equal",
+        description="Each stimulus's cost: 1, the root of its votes (column `n`), or 1 over its "
+        "dataset's size.",
+    )
+
+
+class TrainSettings(Settings):
+    """How the no-reference hybrid model is trained and validated."""
+
+    regressor: Regressor = Field("network", description="The kind of model that is saved.")
+    metrics: tuple[str, ...] = Field(
+        (), description="Full-reference metrics to show beside it. By default, ssim and vifp."
+    )
+    folds: int = Field(10, ge=2, description="Most groups of sources that are left out in turn.")
+    leaf_size: int = Field(4, ge=1, description="Fewest PVSs in a leaf of the tree.")
+    svr_cost: float = Field(1, gt=0, description="The SVR's C, for standardised scores.")
+    weight_decay: float = Field(0.1, ge=0, description="The network's L2 penalty.")
+    seed: int = Field(0, ge=0, lt=2**31, description="Seed of the folds and the regressors.")

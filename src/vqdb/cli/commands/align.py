@@ -1,0 +1,69 @@
+"""`vqdb align`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from vqdb.cli import analysis_options as shared
+from vqdb.cli.options import Encoding, Output, words
+from vqdb.cli.output import show
+
+PANEL = "Scores and metrics"
+
+
+def command(
+    datasets: shared.Datasets,
+    score: Annotated[
+        str, typer.Option(metavar="A,B", help="The score: the first of these that a dataset has.")
+    ] = "score",
+    metrics: shared.Metrics = None,
+    scale: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[NAME=]WORST:BEST",
+            help="The scale of one dataset, or of all; repeatable.",
+            show_default="1:5",
+        ),
+    ] = None,
+    reference: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The dataset that stays put.", show_default="the first"),
+    ] = None,
+    ratio: Annotated[
+        float, typer.Option(min=0, help="Error in the scores over error in their prediction.")
+    ] = 1,
+    costs: Annotated[
+        Literal["equal", "votes", "size"],
+        typer.Option(help="Of a stimulus: 1, the root of its votes, or 1 over its dataset's size."),
+    ] = "equal",
+    table: Annotated[Literal["gains", "scores"], typer.Option(help="The table to give.")] = "gains",
+    figure: Annotated[Path | None, shared.figure("Draw the scores before and after")] = None,
+    encoding: Encoding = None,
+    output: Output = None,
+) -> None:
+    """Bring subjective datasets onto one five-point scale, with INLSA.
+
+    Example: vqdb align acr.csv live.csv --score mos,dmos --scale live=100:0 --table scores
+    """
+    from vqdb.analysis.alignment import align_files, parse_scales
+    from vqdb.analysis.settings import AlignSettings
+
+    shared.refuse_clashes(datasets, output, figure)
+    scales = parse_scales(scale or [])
+    usual = scales.pop("", None)
+    settings = shared.settings(
+        AlignSettings,
+        metrics=words(metrics),
+        scales=scales,
+        reference=reference,
+        ratio=ratio,
+        costs=costs,
+    )
+    found = align_files(datasets, words(score) or ["score"], settings, usual, encoding)
+    if figure:
+        from vqdb.analysis.figures.reuse import before_and_after
+        from vqdb.analysis.figures.style import save_figure
+
+        save_figure(before_and_after(found), figure)
+    show(getattr(found, table), output)

@@ -1,0 +1,83 @@
+"""`vqdb benchmark`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from vqdb.cli import analysis_options as shared
+from vqdb.cli.options import Encoding, Output, Seed, words
+from vqdb.cli.output import show
+
+PANEL = "Scores and metrics"
+
+_SPREAD = "Columns that describe the score, unless they have these names"
+
+
+def _spread(what: str) -> object:
+    return typer.Option(metavar="COLUMN", help=what, rich_help_panel=_SPREAD)
+
+
+def command(
+    tables: shared.Tables,
+    score: Annotated[str, typer.Option(metavar="COLUMN", help="The subjective score.")] = "score",
+    metrics: shared.Metrics = None,
+    fit: Annotated[
+        str, typer.Option(metavar="A,B", help="Any of logistic, cubic and linear.")
+    ] = "logistic",
+    weighted: Annotated[
+        bool, typer.Option("--weighted", help="Weight the fit by the scores' standard errors.")
+    ] = False,
+    by: shared.By = None,
+    per_source: Annotated[
+        bool, typer.Option("--per-source", help="Also fit each source alone, and average.")
+    ] = False,
+    bootstrap: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Add intervals from N resamples of the sources.")
+    ] = 0,
+    rmse_divisor: Annotated[
+        Literal["n", "n-1", "n-d"], typer.Option(help="For n stimuli and d fitted parameters.")
+    ] = "n",
+    table: Annotated[
+        Literal["indexes", "significance", "predictions"], typer.Option(help="The table to give.")
+    ] = "indexes",
+    figure: Annotated[
+        Path | None, shared.figure("Draw the scatter plots with their curves")
+    ] = None,
+    source: shared.Source = None,
+    sd: Annotated[str | None, _spread("The votes' standard deviation.")] = None,
+    se: Annotated[str | None, _spread("The standard error.")] = None,
+    ci: Annotated[str | None, _spread("Half the width of the 95% interval.")] = None,
+    n: Annotated[str | None, _spread("The number of votes.")] = None,
+    seed: Seed = 0,
+    encoding: Encoding = None,
+    output: Output = None,
+) -> None:
+    """Show how well metrics predict subjective scores: PLCC, SROCC, RMSE and outlier ratio.
+
+    Example: vqdb benchmark scores.csv results/database.csv --score score --metrics psnr_y,vmaf
+    """
+    from vqdb.analysis.benchmark.evaluation import benchmark_files
+    from vqdb.analysis.benchmark.spread import SpreadColumns
+    from vqdb.analysis.settings import BenchmarkSettings
+
+    shared.refuse_clashes(tables, output, figure)
+    settings = shared.settings(
+        BenchmarkSettings,
+        metrics=words(metrics),
+        fits=words(fit),
+        weighted=weighted,
+        by=words(by),
+        per_source=per_source,
+        bootstrap=bootstrap,
+        rmse_divisor=rmse_divisor,
+        seed=seed,
+    )
+    found = benchmark_files(tables, score, settings, source, SpreadColumns(sd, se, ci, n), encoding)
+    result = getattr(found, table)()
+    if figure:
+        from vqdb.analysis.figures.benchmark import scatter_plots
+        from vqdb.analysis.figures.style import save_figure
+
+        save_figure(scatter_plots(found), figure)
+    show(result, output)
