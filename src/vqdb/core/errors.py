@@ -2,7 +2,8 @@
 
 import difflib
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 log = logging.getLogger("vqdb")
 
@@ -13,6 +14,23 @@ class VqdbError(Exception):
 
 class ToolError(VqdbError):
     """An outside program failed or made the wrong thing; another try may succeed."""
+
+
+@contextmanager
+def warnings_given() -> Iterator[list[str]]:
+    """A list that gains each warning that is logged inside the block."""
+    messages: list[str] = []
+
+    def note(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.WARNING:
+            messages.append(record.getMessage())
+        return True
+
+    log.addFilter(note)
+    try:
+        yield messages
+    finally:
+        log.removeFilter(note)
 
 
 def raise_all(problems: Sequence[str], heading: str) -> None:

@@ -83,6 +83,17 @@ def to_frame(picture: "av.VideoFrame", format: VideoFormat) -> Frame:
     return Frame(*(plane.copy() for plane in _views(picture, format)))
 
 
+def to_rgb(frame: Frame, format: VideoFormat, size: tuple[int, int] | None = None) -> Plane:
+    """A frame as 8-bit RGB (rows, columns, 3) to look at, perhaps at another width and height."""
+    width, height = size or (format.width, format.height)
+    colour = (
+        f"in_color_matrix={format.matrix}:in_range={'full' if format.full_range else 'limited'}"
+    )
+    filters = [("scale", f"w={width}:h={height}:{_EXACT}:{colour}"), ("format", "rgb24")]
+    [picture] = through([_to_picture(frame, format)], filters)
+    return np.array(picture.to_ndarray(), np.uint8)
+
+
 def _to_picture(frame: Frame, format: VideoFormat) -> "av.VideoFrame":
     import av
 

@@ -1,7 +1,7 @@
 """What a clip's pictures are like: size, rate and sample format."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Self
 
@@ -77,6 +77,13 @@ class VideoFormat:
     def frame_bytes(self) -> int:
         samples = sum(rows * columns for rows, columns in self.plane_shapes)
         return samples * (1 if self.bit_depth == 8 else 2)
+
+    def even(self) -> Self:
+        """The same without a last row or column that has no chroma sample of its own."""
+        across, down = self.chroma_shift
+        return replace(
+            self, width=self.width >> across << across, height=self.height >> down << down
+        )
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"fps": str(self.fps)}

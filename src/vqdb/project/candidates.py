@@ -1,0 +1,32 @@
+"""From a clip's fingerprint and its file to prepared frames, the same way for every job."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from vqdb.project.clips import Clip
+from vqdb.video.frames import Video
+from vqdb.video.info import Hints
+from vqdb.video.prepare import Preparation, preparation
+from vqdb.video.reader import open_with_info
+from vqdb.video.settings import PrepareSettings
+
+
+@dataclass(frozen=True)
+class PreparedClip:
+    """A clip that is ready to give any window of prepared frames."""
+
+    clip: Clip
+    settings: PrepareSettings
+    preparation: Preparation
+    video: Video
+
+    @classmethod
+    def open(cls, name: str, path: Path, fingerprint: dict[str, Any], threads: int = 1) -> Self:
+        clip = Clip(name, path, Hints(**fingerprint["hints"]), **fingerprint["part"])
+        settings = PrepareSettings(**fingerprint["prepare"])
+        video, info = open_with_info(path, clip.hints, threads)
+        return cls(clip, settings, preparation(info, settings, clip.crop), video)
+
+    def window(self, start: int, stop: int | None) -> Video:
+        return self.preparation.apply(self.video, start, stop)

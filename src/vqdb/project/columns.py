@@ -1,0 +1,30 @@
+"""The columns that a project adds to those of its stages."""
+
+from vqdb.encoding import columns as encoding
+from vqdb.features import columns as features
+from vqdb.metrics import columns as metrics
+
+COLUMNS: dict[str, str] = {
+    "stimulus": "Name of the PVS: SOURCE/CONDITION.",
+    "source": "Name of the source.",
+    "condition": "Name of the condition.",
+    "clip": "The clip that the candidate is taken from; its shots share it.",
+    "start_frame": "The clip's frame at which the candidate starts, from 0.",
+    "frames": "Number of frames.",
+    "size": "Picture size, as WIDTHxHEIGHT; in the database, the coded size.",
+    "fps": "Frames per second.",
+    "pix_fmt": "Sample format, by ffmpeg's name.",
+    "cuts": "Number of scene cuts inside the candidate.",
+    "warnings": "What was changed in preparing the candidate, or is amiss with it.",
+    "file": "The PVS's file, from the folder of the table.",
+    "sha256": "SHA-256 of that file.",
+}
+
+_TAKEN = {*COLUMNS, *features.COLUMNS, *encoding.COLUMNS, *metrics.COLUMNS, "score"}
+_PER_FRAME_ONLY = {"type", "bits"}
+
+
+def free_name(header: str) -> str:
+    """What a sheet's free column is called in the tables: lower case, and never one of ours."""
+    name = "_".join(header.lower().split())
+    return f"sheet_{name}" if name in _TAKEN - _PER_FRAME_ONLY else name

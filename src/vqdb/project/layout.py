@@ -1,0 +1,57 @@
+"""Where a project keeps things, from its own folder."""
+
+from pathlib import Path
+
+CONFIG = "config/config.yaml"
+RESULTS = "results"
+STATE = ".vqdb"
+"""Caches and locks. Deleting it loses no result."""
+
+FEATURES = "results/features.csv"
+SELECTION = "results/selection.csv"
+COVERAGE = "results/coverage.csv"
+REPRESENTATIVENESS = "results/representativeness.csv"
+DATABASE = "results/database.csv"
+MANIFEST = "results/manifest.json"
+REPORT = "results/report.html"
+
+FROM_DATABASE = (DATABASE, MANIFEST, REPORT, "results/figures")
+"""The database and all that is made from it."""
+
+
+def features(clip: str, pool: str = "features") -> str:
+    """A clip's features per frame. The pool is `features` or `population`."""
+    return f"results/{pool}/{clip}.csv"
+
+
+def reference(source: str) -> str:
+    return f"results/references/{source}.y4m"
+
+
+def stream(source: str, condition: str, suffix: str) -> str:
+    return f"results/encodes/{source}/{condition}{suffix}"
+
+
+def frames(source: str, condition: str) -> str:
+    return f"results/frames/{source}/{condition}.csv"
+
+
+def slow_metric(metric: str, source: str, ladder: str) -> str:
+    """The record of one slow metric over one source's ladder."""
+    return f"results/records/ladders/{source}/{metric}/{ladder}.json"
+
+
+def record(result: str | Path) -> str:
+    """Where it is written down how a result was made, and what was found on the way."""
+    return f"results/records/{str(result).removeprefix('results/')}.json"
+
+
+def in_results(path: str | Path) -> str:
+    """A path as the tables and the manifest give it."""
+    return str(path).removeprefix("results/")
+
+
+def workflow_folder() -> Path:
+    """The folder of the Snakefile: inside the installed package, or else the checkout."""
+    package = Path(__file__).parent.parent
+    return package / "pipeline" if (package / "pipeline").is_dir() else package.parent.parent

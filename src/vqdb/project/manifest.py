@@ -1,0 +1,111 @@
+"""The manifest: all that it takes to check a database, or to build it again."""
+
+import platform
+from collections.abc import Iterable
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import vqdb
+from vqdb.core.errors import VqdbError
+from vqdb.core.files import read_json, sha256
+from vqdb.core.paths import portable
+from vqdb.project import fingerprints, layout
+from vqdb.project.clips import Clip
+from vqdb.project.plan import Plan, stream_of
+from vqdb.project.records import chosen_sources, record_of
+from vqdb.tables.read import read_table
+from vqdb.video.ffmpeg import ffmpeg_version
+
+Manifest = dict[str, Any]
+
+FORMAT_VERSION = 1
+_LIBRARIES = ("av", "numba", "numpy", "opencv-python-headless", "pandas", "scikit-learn", "scipy")
+_PARTS = {
+    "config": dict,
+    "tools": dict,
+    "clips": list,
+    "inputs": list,
+    "encodes": list,
+    "files": dict,
+}
+
+
+def describe(plan: Plan, tables: Iterable[Path]) -> Manifest:
+    """The manifest of the project in the working directory. It holds no date and no folder."""
+    sources = chosen_sources()
+    files = {str(table): sha256(table) for table in tables}
+    files |= {name: sha256(Path(name)) for name in map(layout.features, plan.clips)}
+    encodes = []
+    for source in sources:
+        files[layout.reference(source)] = record_of(layout.reference(source))["sha256"]
+        for name, condition in (plan.encodes | plan.conditions).items():
+            stream = stream_of(source, condition)
+            record = record_of(stream)
+            files[stream] = record["sha256"]
+            if name in plan.conditions:
+                files[layout.frames(source, name)] = sha256(Path(layout.frames(source, name)))
+            encodes.append(
+                {"source": source, "condition": name, "encoder": condition.encoder}
+                | {"file": layout.in_results(stream)}
+                | {key: record[key] for key in ("command", "sha256", "decoded_sha256")}
+            )
+    selection = read_table(Path(layout.SELECTION))
+    return {
+        "format_version": FORMAT_VERSION,
+        "tools": {
+            "vqdb": vqdb.__version__,
+            "python": platform.python_version(),
+            "snakemake": version("snakemake"),
+            "ffmpeg": ffmpeg_version(),
+            **{library: version(library) for library in _LIBRARIES},
+            **fingerprints.tools(plan),
+        },
+        "config": fingerprints.portable_config(plan),
+        "clips": [_clip(plan, clip) for clip in plan.clips.values()],
+        "population": [_clip(plan, clip) for clip in plan.pools.get("population", {}).values()],
+        "inputs": [
+            {"file": portable(str(path)), "sha256": plan.sha256(path)}
+            for path in fingerprints.user_files(plan, sources)
+        ],
+        "selection": [
+            {"source": source, "reason": reason}
+            for source, reason in zip(*map(selection.text, ("source", "reason")), strict=True)
+        ],
+        "encodes": encodes,
+        "files": {layout.in_results(name): files[name] for name in sorted(files)},
+    }
+
+
+def read_manifest(path: Path) -> Manifest:
+    """A manifest, which may be anyone's: the files that it names stay inside its own folder."""
+    if not path.is_file():
+        raise VqdbError(f"{path}: no such file. `vqdb run` writes it when a database is complete.")
+    manifest = read_json(path)
+    found = manifest.get("format_version") if isinstance(manifest, dict) else None
+    if isinstance(found, int) and found > FORMAT_VERSION:
+        raise VqdbError(f"{path} has format version {found}, of a later vqdb. Upgrade vqdb.")
+    if found != FORMAT_VERSION or not all(
+        isinstance(manifest.get(k), t) for k, t in _PARTS.items()
+    ):
+        raise VqdbError(f"{path} is not a manifest of vqdb's. Name a results/manifest.json.")
+    named = [
+        entry["file"] for part in ("clips", "population", "inputs") for entry in manifest[part]
+    ]
+    for name in [*manifest["files"], *named]:
+        if PurePosixPath(name).is_absolute() or ".." in PurePosixPath(name).parts:
+            raise VqdbError(f"{path} names '{name}', which lies outside the database.")
+    return dict(manifest)
+
+
+def _clip(plan: Plan, clip: Clip) -> dict[str, Any]:
+    row = {"start": clip.start, "seconds": clip.seconds, "crop": clip.crop} | asdict(clip.hints)
+    return {
+        "source": clip.name,
+        "file": clip.path.name,
+        "bytes": clip.path.stat().st_size,
+        "sha256": plan.sha256(clip.path),
+        **{key: value for key, value in row.items() if value is not None},
+        "columns": clip.columns,
+    }

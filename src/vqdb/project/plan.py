@@ -1,0 +1,153 @@
+"""The plan: what a project's config asks for. The working directory is the project's folder."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+from vqdb.core.errors import VqdbError
+from vqdb.core.files import read_json, write_json
+from vqdb.core.validation import validated
+from vqdb.encoding.conditions import Condition, expand
+from vqdb.encoding.registry import refusal
+from vqdb.metrics.registry import METRICS
+from vqdb.project import layout
+from vqdb.project.clips import Clip, without_shot
+from vqdb.project.config import Config
+from vqdb.project.file_facts import FileFacts
+from vqdb.project.sources import TABLE_ENDINGS, Listing, list_clips
+from vqdb.project.yaml_file import read_yaml
+from vqdb.tables.paths import cell_path
+
+_FROZEN = Path(layout.STATE, "plan.json")
+
+
+@dataclass
+class Plan:
+    """A config, the clips that it names, and what has been learnt of them and of the tools."""
+
+    config: Config
+    pools: dict[str, dict[str, Clip]]
+    """Clips by name, under `features` for the candidates and `population` for the population."""
+    listing: Listing = field(default_factory=Listing)
+    learnt: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for variable, named in (("VQDB_HM", self.config.hm), ("VQDB_FFMPEG", self.config.ffmpeg)):
+            if named:
+                path = cell_path(named, Path.cwd())
+                os.environ[variable] = str(path) if "/" in named or path.is_file() else named
+
+    @classmethod
+    def load(cls, overrides: Mapping[str, Any] | None = None) -> Self:
+        """Read the config and list the clips. `overrides` replace whole top-level keys."""
+        config = load_config(overrides)
+        listings = {"features": list_clips(config.sources, config.encoding)}
+        population = config.representativeness.population
+        if population and not population.lower().endswith(TABLE_ENDINGS):
+            listings["population"] = list_clips([population], config.encoding)
+        pools = {pool: {c.name: c for c in found.clips} for pool, found in listings.items()}
+        problems = [problem for found in listings.values() for problem in found.problems]
+        notes = [note for found in listings.values() for note in found.notes]
+        return cls(config, pools, Listing(problems=problems, notes=notes))
+
+    def freeze(self) -> None:
+        """Write the plan down for the run's jobs, so that editing the config cannot upset them."""
+        pools = {pool: [c.to_json() for c in clips.values()] for pool, clips in self.pools.items()}
+        config = self.config.model_dump(mode="json", exclude_unset=True)
+        write_json(_FROZEN, {"config": config, "pools": pools, "learnt": self.learnt})
+
+    @classmethod
+    def frozen(cls) -> Self:
+        """The plan of the run that is under way, or of the last one."""
+        if not _FROZEN.is_file():
+            return cls.load()
+        kept = read_json(_FROZEN)
+        pools = {
+            pool: {clip["name"]: Clip.from_json(clip) for clip in clips}
+            for pool, clips in kept["pools"].items()
+        }
+        return cls(validated(Config, kept["config"], str(_FROZEN)), pools, learnt=kept["learnt"])
+
+    @cached_property
+    def facts(self) -> FileFacts:
+        return FileFacts()
+
+    def learn(self, key: str, find: Callable[[], Any]) -> Any:
+        """A fact about the world, found once and then frozen with the plan."""
+        if key not in self.learnt:
+            self.learnt[key] = find()
+        return self.learnt[key]
+
+    def sha256(self, path: Path) -> str | None:
+        """The checksum of one of the user's files, or None if it is missing."""
+        found: str | None = self.learn(f"sha256 {path}", lambda: self.facts.sha256(path))
+        return found
+
+    @property
+    def clips(self) -> dict[str, Clip]:
+        return self.pools["features"]
+
+    def clip_of(self, source: str) -> Clip:
+        """The clip that a source is taken from."""
+        return self.clips.get(source) or self.clips[without_shot(source)]
+
+    @cached_property
+    def refusals(self) -> dict[Condition, str | None]:
+        """Every combination of the grids, with the reason if its encoder refuses it."""
+        try:
+            return {condition: refusal(condition) for condition in expand(self.config.conditions)}
+        except VqdbError as error:
+            raise VqdbError(f"{layout.CONFIG}: {error}") from None
+
+    @cached_property
+    def conditions(self) -> dict[str, Condition]:
+        """The conditions of the database, by name."""
+        return {c.name: c for c, reason in self.refusals.items() if reason is None}
+
+    @cached_property
+    def encodes(self) -> dict[str, Condition]:
+        """The conditions that an encoder runs for: those without synthesis, and its bases."""
+        bases = (c if c.synthesis is None else c.base for c in self.conditions.values())
+        return {condition.name: condition for condition in bases}
+
+    @cached_property
+    def syntheses(self) -> dict[str, list[Condition]]:
+        """The conditions with synthesis, under the name of the encode that they start from."""
+        synthesised = [c for c in self.conditions.values() if c.synthesis is not None]
+        return _grouped(synthesised, lambda condition: condition.base.name)
+
+    @cached_property
+    def ladders(self) -> dict[str, list[Condition]]:
+        """The conditions that differ in QP or bitrate alone, under the ladder's name."""
+        return _grouped(list(self.conditions.values()), lambda condition: condition.ladder)
+
+    def metrics(self, slow: bool) -> list[str]:
+        """The metrics that have jobs of their own, or the others."""
+        return [name for name in self.config.metrics if METRICS[name].slow == slow]
+
+
+def load_config(overrides: Mapping[str, Any] | None = None) -> Config:
+    """The project's config."""
+    path = Path(layout.CONFIG)
+    if not path.is_file() and not overrides:
+        raise VqdbError(f"{Path.cwd()} has no {path}. Make a project with `vqdb init`.")
+    keys = (read_yaml(path) if path.is_file() else None) or {}
+    return validated(Config, keys | dict(overrides) if overrides else keys, str(path))
+
+
+def stream_of(source: str, condition: Condition) -> str:
+    """A PVS's file. Synthesised ones are stored losslessly."""
+    suffix = condition.suffix if condition.synthesis is None else ".mkv"
+    return layout.stream(source, condition.name, suffix)
+
+
+def _grouped(
+    conditions: list[Condition], key: Callable[[Condition], str]
+) -> dict[str, list[Condition]]:
+    groups: dict[str, list[Condition]] = {}
+    for condition in conditions:
+        groups.setdefault(key(condition), []).append(condition)
+    return groups

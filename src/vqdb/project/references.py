@@ -1,0 +1,16 @@
+"""Opening a reference for the jobs that follow it."""
+
+from pathlib import Path
+
+from vqdb.core.errors import VqdbError
+from vqdb.core.files import sha256
+from vqdb.project.records import record_of
+from vqdb.video.frames import Video
+from vqdb.video.reader import open_video
+
+
+def open_reference(path: Path) -> Video:
+    """A reference, which must still be the one that its record describes."""
+    if sha256(path) != record_of(path)["sha256"]:
+        raise VqdbError(f"{path}: it has changed since it was made. Delete it, and run again.")
+    return open_video(path)

@@ -1,0 +1,110 @@
+"""Running the workflow: Snakemake in this process, with its chatter cut down to what matters."""
+
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
+
+from vqdb.core.errors import VqdbError, log
+from vqdb.project import layout, locks
+from vqdb.project.plan import Plan
+from vqdb.project.survey import announce, survey
+from vqdb.project.workflow import SURVEYED
+
+_LOG_LINES = 30
+
+
+def run(options: Sequence[str]) -> None:
+    """Build the project in the working directory. `options` are Snakemake's."""
+    from snakemake import cli
+
+    workflow = layout.workflow_folder()
+    arguments = [
+        *map(_with_our_profile, ["", *options], options),
+        "--snakefile",
+        workflow / "Snakefile",
+    ]
+    parser, given = cli.parse_args(list(map(str, arguments)))
+    if given.cores is None and given.jobs is None:
+        parser, given = cli.parse_args([*map(str, arguments), "--cores", "all"])
+    if not (given.config or given.configfile):
+        announce(survey(Plan.load()))
+        os.environ[SURVEYED] = "1"
+    if not given.dryrun:
+        locks.take_over()
+    with _Reporter(brief=not (given.dryrun or given.verbose or given.printshellcmds)) as reporter:
+        succeeded = cli.args_to_api(given, parser)
+    if reporter.failures:
+        raise VqdbError(
+            f"{len(reporter.failures)} job(s) failed, as shown above, so the database is not "
+            "complete. What was finished is kept for the next run."
+        )
+    if not succeeded:
+        raise VqdbError("Snakemake stopped, for the reason above.")
+
+
+def _with_our_profile(before: str, option: str) -> str:
+    """`--profile slurm` means the one that comes with vqdb, unless the user has one so named."""
+    flag, equals, name = option.rpartition("=")
+    ours = layout.workflow_folder() / "profiles" / name
+    theirs = (Path(name), Path.home() / ".config/snakemake" / name)
+    if (flag or before) == "--profile" and ours.is_dir() and not any(map(Path.is_dir, theirs)):
+        return f"{flag}{equals}{ours}"
+    return option
+
+
+class _Reporter(logging.Filter):
+    """Shows a failed job by its log, and on a terminal the progress as a bar."""
+
+    def __init__(self, brief: bool) -> None:
+        super().__init__()
+        self.failures: set[str] = set()
+        self._brief = brief
+        columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
+        terminal = brief and sys.stderr.isatty()
+        self._bar = Progress(*columns, console=Console(stderr=True), disable=not terminal)
+        self._task = self._bar.add_task("Jobs", total=None, visible=False)
+
+    def __enter__(self) -> "_Reporter":
+        logging.getLogger("snakemake.logging").addFilter(self)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        logging.getLogger("snakemake.logging").removeFilter(self)
+        if not self._bar.disable:
+            self._bar.stop()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        fields: dict[str, Any] = vars(record)
+        event = str(fields.get("event"))
+        if event == "job_error":
+            self._show_failure(fields)
+        if not self._brief:
+            return True
+        if event == "progress" and not self._bar.disable:
+            self._bar.start()
+            self._bar.update(
+                self._task, completed=fields["done"], total=fields["total"], visible=True
+            )
+            return False
+        if record.levelno >= logging.ERROR:
+            return not (event == "job_error" or "CalledProcessError" in record.getMessage())
+        if event == "job_info" and self._bar.disable:
+            log.info(" ".join([fields["rule_name"], *fields["wildcards"].values()]))
+        news = event == "progress" or "Nothing to be done" in str(record.msg)
+        return news or record.levelno > logging.INFO
+
+    def _show_failure(self, fields: dict[str, Any]) -> None:
+        logs = [Path(name.split(" (")[0]) for name in fields["log"]]
+        if str(logs) in self.failures:
+            return
+        self.failures.add(str(logs))
+        lines = [f"{fields['rule_name']} failed. Its log, {', '.join(map(str, logs))}:"]
+        for path in filter(Path.is_file, logs):
+            lines += path.read_text(errors="replace").splitlines()[-_LOG_LINES:]
+        log.error("\n    ".join([*lines, *filter(None, [fields["rule_msg"]])]))

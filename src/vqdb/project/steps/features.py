@@ -1,0 +1,34 @@
+"""Gather the candidates of all clips into one table."""
+
+from fractions import Fraction
+from pathlib import Path
+
+from vqdb.core.errors import VqdbError, raise_all
+from vqdb.project import layout
+from vqdb.project.plan import Plan
+from vqdb.project.records import Record, record_of
+from vqdb.tables.write import columns_of, write_table
+
+
+def run(*, pool: str, table: Path) -> Record:
+    """Write the table, or report every clip that could not be decoded."""
+    rows, problems, warnings = [], [], []
+    for name, clip in Plan.frozen().pools[pool].items():
+        record = record_of(layout.features(name, pool))
+        if "problem" in record:
+            problems.append(f"{clip.path}: {record['problem']}")
+            continue
+        if not record["candidates"]:
+            warnings.append(f"{name}: left out, as neither it nor a shot of it is long enough")
+        format = record["format"]
+        for candidate in record["candidates"]:
+            row = {"source": candidate["source"], **candidate["features"], "clip": name}
+            row |= {key: candidate[key] for key in ("start_frame", "frames", "cuts")}
+            row |= {"size": f"{format['width']}x{format['height']}", "pix_fmt": format["pix_fmt"]}
+            row |= {"fps": float(Fraction(format["fps"])), **clip.columns}
+            rows.append(row | {"warnings": "; ".join(candidate["warnings"])})
+    raise_all(problems, f"{len(problems)} sources cannot be used")
+    if not rows:
+        raise VqdbError("no clip or shot is as long as `seconds` asks. Lower it, or leave it out.")
+    write_table(columns_of(rows), table)
+    return {"warnings": warnings}

@@ -1,0 +1,24 @@
+"""Score one source's ladder with a slow metric, sharing the work on the reference."""
+
+from pathlib import Path
+from typing import Any
+
+from vqdb.encoding.conditions import Condition
+from vqdb.project.memo import Memo
+from vqdb.project.records import Record
+from vqdb.project.resources import LADDER_STEP
+from vqdb.project.scoring import Pvs, score
+
+
+def run(
+    *, reference: Path, streams: list[Path], name: str, settings: dict[str, Any], threads: int
+) -> Record:
+    """Record the pooled values by condition. A QP that joins the ladder is scored alone."""
+    pvss = list(map(Pvs, streams, map(Condition.from_json, settings["conditions"])))
+    memo, pooled = Memo(Path(name)), {}
+    for start in range(0, len(pvss), LADDER_STEP):
+        some = pvss[start : start + LADDER_STEP]
+        scores = score(reference, some, dict(settings["metrics"]), memo, threads)
+        pooled |= {pvs.condition.name: s["pooled"] for pvs, s in zip(some, scores, strict=True)}
+    memo.save()
+    return {"pooled": pooled}

@@ -1,0 +1,30 @@
+"""Choose the sources, and describe the choice."""
+
+from pathlib import Path
+
+from vqdb.core.errors import warnings_given
+from vqdb.features.registry import DESCRIPTORS
+from vqdb.project.plan import Plan
+from vqdb.project.records import Record
+from vqdb.selection.study import Study
+from vqdb.tables.paths import cell_path
+from vqdb.tables.write import write_table
+
+
+def run(*, features: Path, folder: Path) -> Record:
+    """Write `selection.csv` and the tables about it into a folder."""
+    plan = Plan.frozen()
+    config = plan.config
+    named = config.representativeness
+    population = str(folder / "population.csv") if "population" in plan.pools else named.population
+    found = {
+        "population": population and str(cell_path(population, Path())),
+        "loadings": named.loadings and cell_path(str(named.loadings), Path()),
+    }
+    with warnings_given() as warnings:
+        against = named.model_copy(update=found)
+        study = Study.read(features, config.selection, against, DESCRIPTORS, config.encoding)
+        tables = study.tables()
+    for name, table in tables.items():
+        write_table(table, folder / f"{name}.csv")
+    return {"gap": study.selection.gap, "warnings": warnings}

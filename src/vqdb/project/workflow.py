@@ -1,0 +1,149 @@
+"""The plan as the rules want it: files, params and resources as functions of wildcards."""
+
+import os
+import re
+import sys
+import sysconfig
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from inspect import signature
+from pathlib import Path
+from typing import Any
+
+from vqdb.core.errors import VqdbError
+from vqdb.core.files import canonical
+from vqdb.core.progress import track
+from vqdb.project import fingerprints, freshness, layout, locks
+from vqdb.project.plan import Plan, stream_of
+from vqdb.project.records import chosen_sources
+from vqdb.project.resources import Needs
+from vqdb.project.survey import announce, survey
+
+Wildcards = Any
+
+
+class Workflow:
+    """What the rules ask of a project."""
+
+    def __init__(self, overrides: Mapping[str, Any], is_main_process: bool) -> None:
+        """A job on a cluster loads the Snakefile again, and gets the plan that its run froze."""
+        os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+        with _plain_errors():
+            self.plan = plan = Plan.load(overrides) if is_main_process else Plan.frozen()
+            self.config = plan.config
+            self._needs = Needs(plan)
+            if is_main_process:
+                locks.hold("run")
+                self._surveyed = bool(plan.listing.problems or os.environ.pop(SURVEYED, None))
+                if plan.listing.problems:
+                    survey(plan)  # which reports them, along with any others
+                clips = [clip for clips in plan.pools.values() for clip in clips.values()]
+                for clip in track(clips, "Checksums", len(clips)):
+                    plan.sha256(clip.path)
+            self.marker = freshness.marker(plan)
+            plan.facts.save()
+
+    def start(self) -> None:
+        """Before the first job: check the clips, and put away tables that are out of date."""
+        with _plain_errors():
+            if not self._surveyed:
+                announce(survey(self.plan))
+            self.plan.freeze()
+            freshness.put_away_outdated(self.plan)
+
+    def fingerprint(self, stage: str, **given: str) -> Callable[[Wildcards], str]:
+        """A rule's one tracked param. Snakemake compares params by value and without names."""
+        function = getattr(fingerprints, stage)
+        names = [name for name in signature(function).parameters if name not in ("plan", *given)]
+
+        @cache
+        def of(*values: str) -> str:
+            return canonical(function(self.plan, **given, **dict(zip(names, values, strict=True))))
+
+        return lambda wildcards: of(*(wildcards.get(name) for name in names))
+
+    def memory(self, stage: str) -> Callable[[Wildcards, int], int]:
+        return lambda wildcards, attempt: self._need(stage, wildcards).mem_mb(attempt)
+
+    def minutes(self, stage: str) -> Callable[[Wildcards, int], int]:
+        return lambda wildcards, attempt: self._need(stage, wildcards).minutes(attempt)
+
+    def _need(self, stage: str, wildcards: Wildcards) -> Any:
+        return self._needs.of(stage, dict(wildcards.items()))
+
+    # Snakemake does not track a param whose function takes `output`. These two must not be.
+
+    def clip_path(self, wildcards: Wildcards, output: object) -> str:
+        """A clip's checksum is in the fingerprint, so its place and date do not matter."""
+        if source := wildcards.get("source"):
+            return str(self.plan.clip_of(source).path)
+        return str(self.plan.pools[wildcards.pool][wildcards.clip].path)
+
+    def stall_seconds(self, wildcards: Wildcards, output: object) -> float:
+        return self.config.stall_seconds or 0
+
+    def analyses(self, wildcards: Wildcards) -> list[str]:
+        pool = wildcards.pool
+        return [layout.record(layout.features(clip, pool)) for clip in self.plan.pools[pool]]
+
+    def analysis(self, wildcards: Wildcards) -> str:
+        return layout.record(layout.features(self.plan.clip_of(wildcards.source).name))
+
+    def stream(self, wildcards: Wildcards) -> str:
+        return stream_of(wildcards.source, self.plan.conditions[wildcards.condition])
+
+    def stream_record(self, wildcards: Wildcards) -> str:
+        return layout.record(self.stream(wildcards))
+
+    def ladder(self, wildcards: Wildcards) -> list[str]:
+        return [stream_of(wildcards.source, c) for c in self.plan.ladders[wildcards.ladder]]
+
+    def ladder_records(self, wildcards: Wildcards) -> list[str]:
+        return list(map(layout.record, self.ladder(wildcards)))
+
+    def measurements(self, checkpoint: Any) -> Callable[[Wildcards], list[str]]:
+        """The records that the database is assembled from, once the sources are chosen."""
+
+        def of(source: str) -> Iterator[str]:
+            yield from (layout.record(layout.frames(source, c)) for c in self.plan.conditions)
+            for metric in self.plan.metrics(slow=True):
+                yield from (layout.slow_metric(metric, source, name) for name in self.plan.ladders)
+
+        return _for_chosen(checkpoint, of)
+
+    def sequences(self, checkpoint: Any) -> Callable[[Wildcards], list[str]]:
+        """Every reference, PVS and per-frame table, so that one that was deleted comes back."""
+
+        def of(source: str) -> Iterator[str]:
+            yield layout.reference(source)
+            for name, condition in self.plan.conditions.items():
+                yield from (stream_of(source, condition), layout.frames(source, name))
+
+        return _for_chosen(checkpoint, of)
+
+    @staticmethod
+    def one_of(names: Iterable[str]) -> str:
+        """A wildcard constraint."""
+        return "|".join(map(re.escape, names)) or "(?!)"
+
+
+SURVEYED = "VQDB_SURVEYED"
+"""Set by `vqdb run`, which has checked the clips already."""
+
+
+def _for_chosen(checkpoint: Any, of: Callable[[str], Iterator[str]]) -> Callable[[Any], list[str]]:
+    def files(wildcards: Wildcards) -> list[str]:
+        selection = Path(checkpoint.get().output.selection)
+        return [file for source in chosen_sources(selection) for file in of(source)]
+
+    return files
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    """Snakemake would wrap an exception in a traceback."""
+    try:
+        yield
+    except VqdbError as error:
+        sys.exit(f"vqdb: error: {error}")

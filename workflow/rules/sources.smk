@@ -1,0 +1,84 @@
+rule analyse:
+    """Features of every frame of one clip, its scene cuts, and its candidates."""
+    output:
+        frames="results/{pool}/{clip}.csv",
+        record="results/records/{pool}/{clip}.csv.json",
+    log:
+        "logs/analyse/{pool}/{clip}.log",
+    params:
+        settings=plan.fingerprint("analyse"),
+        clip=plan.clip_path,
+    resources:
+        mem_mb=plan.memory("analyse"),
+        runtime=plan.minutes("analyse"),
+    shell:
+        "vqdb step analyse --name {wildcards.clip:q} --clip={params.clip:q}"
+        " --frames {output.frames:q} --record {output.record:q}"
+        " --settings {params.settings:q} --threads {threads} &> {log:q}"
+
+
+rule features:
+    """One table of all candidates, or of the population's clips."""
+    input:
+        plan.analyses,
+    output:
+        table="results/{pool}.csv",
+        record="results/records/{pool}.csv.json",
+    log:
+        "logs/{pool}.log",
+    localrule: True
+    params:
+        settings=plan.fingerprint("features"),
+    resources:
+        mem_mb=plan.memory("features"),
+        runtime=plan.minutes("features"),
+    shell:
+        "vqdb step features --pool {wildcards.pool} --table {output.table:q}"
+        " --record {output.record:q} --settings {params.settings:q} &> {log:q}"
+
+
+checkpoint select:
+    """Choose the sources, and test how well they cover and represent the rest."""
+    input:
+        expand("results/{pool}.csv", pool=plan.plan.pools),
+    output:
+        selection="results/selection.csv",
+        coverage="results/coverage.csv",
+        representativeness="results/representativeness.csv",
+        runners_up="results/runners_up.csv",
+        methods="results/selection_methods.csv",
+        distributions="results/distributions.csv",
+        loadings="results/loadings.csv",
+        record="results/records/selection.csv.json",
+    log:
+        "logs/select.log",
+    localrule: True
+    params:
+        settings=plan.fingerprint("select"),
+    resources:
+        mem_mb=plan.memory("select"),
+        runtime=plan.minutes("select"),
+    shell:
+        "vqdb step select --features results/features.csv --folder results"
+        " --record {output.record:q} --settings {params.settings:q} &> {log:q}"
+
+
+rule reference:
+    """One source as raw video. It does not depend on the selection, which may change around it."""
+    input:
+        analysis=plan.analysis,
+    output:
+        clip="results/references/{source}.y4m",
+        record="results/records/references/{source}.y4m.json",
+    log:
+        "logs/reference/{source}.log",
+    params:
+        settings=plan.fingerprint("reference"),
+        clip=plan.clip_path,
+    resources:
+        mem_mb=plan.memory("reference"),
+        runtime=plan.minutes("reference"),
+    shell:
+        "vqdb step reference --source {wildcards.source:q} --clip={params.clip:q}"
+        " --analysis {input.analysis:q} --reference {output.clip:q} --record {output.record:q}"
+        " --settings {params.settings:q} &> {log:q}"
