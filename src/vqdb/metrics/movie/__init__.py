@@ -1,0 +1,1 @@
+"""MOVIE, the motion-based video integrity evaluation index."""

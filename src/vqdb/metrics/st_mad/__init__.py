@@ -1,0 +1,1 @@
+"""ST-MAD, the spatiotemporal most apparent distortion."""

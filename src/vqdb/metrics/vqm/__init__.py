@@ -1,0 +1,1 @@
+"""NTIA's Video Quality Metric, General Model, without calibration."""
