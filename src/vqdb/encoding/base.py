@@ -55,6 +55,8 @@ class Encoder(ABC):
     """Turns a condition into a command, or says why it cannot."""
 
     ending: ClassVar[str]
+    program: ClassVar[str | None] = None
+    """What the record of a command calls the program, whose file's name differs by machine."""
     qps: ClassVar[range] = range(52)
     pix_fmts: ClassVar[tuple[str, ...]] = PIX_FMTS
     presets: ClassVar[Mapping[str, float]] = {}
@@ -128,6 +130,10 @@ class Encoder(ABC):
     def inputs(self, condition: Condition, source: str) -> list[Path]:
         """The user's files that the encode depends on."""
         return []
+
+    def input_format(self, coded: VideoFormat) -> VideoFormat:
+        """The format of the frames that it is given."""
+        return coded
 
     def needs_file(self, condition: Condition) -> bool:
         """Whether the frames go to `job.raw` in place of standard input."""

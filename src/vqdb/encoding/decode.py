@@ -68,10 +68,10 @@ def _run_decoder(path: Path, condition: Condition, format: VideoFormat) -> Itera
     """The frames from a plug-in's `decode`: its standard output, or else the file it writes."""
     template = str(condition.decode)
     with tempfile.TemporaryDirectory(prefix="vqdb-") as folder:
-        log, raw = Path(folder, "log"), Path(folder, "frames.yuv")
+        raw = Path(folder, "frames.yuv")
         command = fill_command(template, condition, format, input=path.absolute(), output=raw)
         piped = "output" not in places(template)
-        with running(command, log, _PATIENCE, pipe_output=piped) as decoder:
+        with running(command, Path(folder), _PATIENCE, pipe_output=piped) as decoder:
             left_over = (yield from _frames(decoder.read, format)) if piped else 0
         if not piped:
             if not raw.is_file():

@@ -80,7 +80,7 @@ def encode(
                 patience = max(600, 4 * cost(condition, reference.format, 64).cpu_seconds)
                 stream, command = job.stream, encoder_of(condition).command(job)
                 report = _run(job, command, reference, stall_seconds or round(patience))
-            encoded = _checked(job, stream, report, _portable(command, job.folder), version)
+            encoded = _checked(job, stream, report, _portable(command, job), version)
             with whole(output) as partial:
                 shutil.copyfile(stream, partial)
     except VqdbError as error:
@@ -99,33 +99,34 @@ def _check_inputs(inputs: list[Path], reference: Path, output: Path) -> None:
 
 
 def _run(job: Job, command: list[str], reference: Video, patience: float) -> Report:
-    encoder, messages = encoder_of(job.condition), job.folder / "log"
+    encoder = encoder_of(job.condition)
+    format = encoder.input_format(job.format)
     if by_file := encoder.needs_file(job.condition):
         with job.raw.open("wb") as file:
-            _send(reference, job.format, file.write)
-    with running(command, messages, patience) as program:
+            _send(reference, format, file.write)
+    with running(command, job.folder, patience) as program:
         if not by_file:
-            _send(reference, job.format, program.write)
+            _send(reference, format, program.write)
     job.raw.unlink(missing_ok=True)
-    report = encoder.read_log(job, read_log(messages))
+    report = encoder.read_log(job, read_log(job.folder))
     if not job.stream.is_file() or not job.stream.stat().st_size:
-        raise ToolError(f"the encoder wrote no bitstream.{gist(messages)}")
+        raise ToolError(f"the encoder wrote no bitstream.{gist(job.folder)}")
     return report
 
 
-def _send(reference: Video, coded: VideoFormat, write: Callable[[memoryview], object]) -> None:
-    """Write raw frames in the coded format. The bit depth changes as in HM, without dither."""
-    scaled = convert(reference, replace(coded, pix_fmt=reference.format.pix_fmt))
-    shift, count = coded.bit_depth - reference.format.bit_depth, 0
+def _send(reference: Video, format: VideoFormat, write: Callable[[memoryview], object]) -> None:
+    """Write raw frames in a format. The bit depth changes as in HM, without dither."""
+    scaled = convert(reference, replace(format, pix_fmt=reference.format.pix_fmt))
+    shift, count = format.bit_depth - reference.format.bit_depth, 0
     for count, frame in enumerate(track(scaled, "Encoding", reference.length), 1):
         if count > reference.length:
             break
         for plane in frame:
             if shift > 0:
-                plane = np.left_shift(plane, shift, dtype=coded.dtype)
+                plane = np.left_shift(plane, shift, dtype=format.dtype)
             elif shift < 0:
                 rounded = (plane + (1 << (-shift - 1))) >> -shift
-                plane = np.minimum(rounded, (1 << coded.bit_depth) - 1).astype(coded.dtype)
+                plane = np.minimum(rounded, (1 << format.bit_depth) - 1).astype(format.dtype)
             write(plane.data)
     if count != reference.length:
         raise VqdbError(
@@ -176,12 +177,13 @@ def _decode_all(job: Job, stream: Path) -> str:
     return checksum.hexdigest()
 
 
-def _portable(command: list[str], folder: Path) -> list[str]:
+def _portable(command: list[str], job: Job) -> list[str]:
     """A command without the folders of this machine."""
 
     def short(word: str) -> str:
-        flag, equals, value = word.replace(f"{folder}/", "").rpartition("=")
+        flag, equals, value = word.replace(f"{job.folder}/", "").rpartition("=")
         is_local = value.startswith("/") and not value.startswith("/dev/")
         return flag + equals + (Path(value).name if is_local else value)
 
-    return [short(word) for word in command]
+    words, program = [short(word) for word in command], encoder_of(job.condition).program
+    return [program, *words[1:]] if program else words

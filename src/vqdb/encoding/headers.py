@@ -51,7 +51,7 @@ def _structure_departures(pictures: Sequence[Picture], condition: Condition) -> 
     for frame, picture in enumerate(pictures):
         if (picture.type == "I") != (frame % period == 0):
             yield f"frame {frame} has type {picture.type}, against the intra period"
-        elif picture.type == "I" and frame and picture.nal_type not in refreshes:
+        elif picture.type == "I" and frame and period > 1 and picture.nal_type not in refreshes:
             yield f"frame {frame} is {picture.nal_type.name}, in a GOP that is {condition.refresh}"
         if condition.low_delay or frame % gop == 0:
             # An anchor is coded after the GOPs before its own, and before the rest of that.

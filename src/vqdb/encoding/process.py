@@ -12,8 +12,10 @@ from typing import IO, cast
 from vqdb.core.errors import ToolError, VqdbError
 
 # The leader of the program's process group. Its input ends when we close it or die, even by
-# SIGKILL, and it then ends the group, with whatever the program has started.
-_GUARD = ["/bin/sh", "-c", "read _; kill -s KILL 0"]
+# SIGKILL, and it then ends the group, with whatever the program has started. If the input ends
+# without a line we have died, and it first removes the scratch folder, which may hold raw video.
+_GUARD = ["/bin/sh", "-c", 'read _ || rm -rf -- "$0"; kill -s KILL 0']
+_LOG = "log"
 
 
 class Program:
@@ -55,31 +57,26 @@ class Program:
 
 @contextmanager
 def running(
-    command: Sequence[str], log: Path, patience: float, pipe_output: bool = False
+    command: Sequence[str], scratch: Path, patience: float, pipe_output: bool = False
 ) -> Iterator[Program]:
     """Run a program for the length of the block, then wait for it. Failure is a `ToolError`.
 
-    Its messages go to `log`, whose folder is the scratch folder.
+    `scratch` is a temporary folder for this run alone. The program's messages go there too.
     """
     name = Path(command[0]).name
-    with (
-        subprocess.Popen(_GUARD, stdin=subprocess.PIPE, process_group=0) as guard,
-        log.open("wb") as messages,
-    ):
+    with _guarded_group(scratch) as group, (scratch / _LOG).open("wb") as messages:
         try:
             process = subprocess.Popen(
                 command,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE if pipe_output else messages,
                 stderr=messages,
-                process_group=guard.pid,
+                process_group=group,
             )
         except OSError as error:
             raise VqdbError(f"{command[0]} cannot be run ({error.strerror}).") from None
-        program, done = Program(process, log.parent), threading.Event()
-        watcher = threading.Thread(
-            target=program.watch, args=(guard.pid, patience, done), daemon=True
-        )
+        program, done = Program(process, scratch), threading.Event()
+        watcher = threading.Thread(target=program.watch, args=(group, patience, done), daemon=True)
         watcher.start()
         try:
             with suppress(BrokenPipeError):  # it stopped reading; its exit and output say why
@@ -93,23 +90,34 @@ def running(
             process.wait()
             _close(process.stdin)
             _close(process.stdout)
-    if program.stalled:
-        raise ToolError(f"{name} made no progress for {patience:g} s and was stopped.{gist(log)}")
-    if process.returncode < 0:
-        raise ToolError(f"{name} crashed ({signal.strsignal(-process.returncode)}).{gist(log)}")
-    if process.returncode:
-        raise ToolError(f"{name} failed with exit code {process.returncode}.{gist(log)}")
+    if code := process.returncode:
+        cause = f"crashed ({signal.strsignal(-code)})" if code < 0 else f"exited with {code}"
+        if program.stalled:
+            cause = f"made no progress for {patience:g} s and was stopped"
+        raise ToolError(f"{name} {cause}.{gist(scratch)}")
 
 
-def read_log(log: Path) -> str:
-    return log.read_text(encoding="utf-8", errors="replace")
+def read_log(scratch: Path) -> str:
+    """The messages of the last program that ran in a scratch folder."""
+    return (scratch / _LOG).read_text(encoding="utf-8", errors="replace")
 
 
-def gist(log: Path) -> str:
+def gist(scratch: Path) -> str:
     """A log's first errors, or else its last lines, to end a message with."""
-    lines = [line.strip()[:300] for line in read_log(log).splitlines() if line.strip()]
+    lines = [line.strip()[:300] for line in read_log(scratch).splitlines() if line.strip()]
     errors = [line for line in lines if "error" in line.lower()]
     return "".join(f"\n  {line}" for line in errors[:4] or lines[-4:])
+
+
+@contextmanager
+def _guarded_group(scratch: Path) -> Iterator[int]:
+    """A process group that ends with the block, or with us."""
+    command = [*_GUARD, str(scratch)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, process_group=0) as guard:
+        try:
+            yield guard.pid
+        finally:
+            guard.communicate(b"\n")
 
 
 def _close(pipe: IO[bytes] | None) -> None:

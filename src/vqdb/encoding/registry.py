@@ -47,7 +47,7 @@ def encoder_of(condition: "Condition") -> "Encoder":
 def refusal(condition: "Condition", reference: VideoFormat | None = None) -> str | None:
     """Why a condition cannot be encoded, or None. Without a reference, what holds for any.
 
-    It starts no program, so it also answers for an encoder that is not installed.
+    It also answers for an encoder that is not installed.
     """
     encoder = encoder_of(condition)
     reason = next(encoder.refusals(condition), None)

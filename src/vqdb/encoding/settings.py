@@ -74,7 +74,7 @@ _Name = Annotated[
 ]
 _Offsets = Annotated[
     _Text,
-    _like(r"flat|own|(0|-?[1-9]\d?)( (0|-?[1-9]\d?)){0,5}", "Write flat, own or, say, '1 2 3'."),
+    _like(r"flat|own|(0|[1-9][0-9]?)( (0|[1-9][0-9]?)){0,5}", "Write flat, own or, say, '1 2 3'."),
 ]
 _Slices = Annotated[
     _Text, _like(r"[1-9][0-9]{0,2}|[1-9][0-9]{1,6}B", "Write a count, or bytes such as 1500B.")

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -41,15 +42,15 @@ _LEVELS = {
 
 
 class Hm(Encoder):
-    ending = ".hevc"
+    program, ending = "TAppEncoder", ".hevc"
     speed, mb_per_megapixel = 8.0, 350
 
     def identity(self, condition: Condition) -> str:
         text, number = _version(_program())
         if hm_gop.is_ctc(condition) and number < hm_gop.MODEL_COLUMNS:
             raise VqdbError(
-                f"{condition.name}: HM's own QP offsets for GOP 16 need HM 16.13 or later, not "
-                f"{text}. Use a later HM, or write the offsets in `qp_offsets`."
+                f"`qp_offsets: own` at GOP 16 needs HM 16.13 or later, not {text}. "
+                "Use a later HM, or write the offsets in `qp_offsets`."
             )
         return f"HM {text}"
 
@@ -71,21 +72,21 @@ class Hm(Encoder):
         count, ctus = condition.slice_count or 1, _ctus(condition, coded)
         if -(-ctus // -(-ctus // count)) != count:
             yield f"hm cannot cut the {ctus} CTUs of {coded.size} into {count} equal slices."
-        if condition.cfg and Path(condition.cfg).is_file():
-            depths = re.findall(
-                r"^\s*InternalBitDepth\s*:\s*([1-9]\d?)", _read(condition.cfg), re.M
-            )
-            if depths and int(depths[-1]) != coded.bit_depth:
-                yield f"{condition.cfg} codes at {depths[-1]} bits. Say so in `bit_depth`."
+        if _profile(coded) == "main-RExt":
+            with suppress(VqdbError):  # a missing HM is for `identity` to report
+                text, version = _version(_program())
+                if version < (16, 0):
+                    yield f"HM {text} cannot code {coded.pix_fmt}. Use HM 16 or later."
+        depth = _cfg_bit_depth(Path(condition.cfg)) if condition.cfg else None
+        if depth not in (None, coded.bit_depth):
+            yield f"{condition.cfg} codes at {depth} bits. Say so in `bit_depth`."
 
     def command(self, job: Job) -> list[str]:
         condition, program = job.condition, _program()
-        text, version = _version(program)
-        profile = _profile(job.format)
-        if profile == "main-RExt" and version < (15, 1):
-            raise VqdbError(f"HM {text} cannot code {job.format.pix_fmt}. Use HM 16 or later.")
+        _, version = _version(program)
+        defaults = {"Profile": _profile(job.format), "Level": _level(job.format)}
         # The last setting wins: the user may change the tools, but not what the condition says.
-        command = [program, *_arguments({"Profile": profile, "Level": _level(job.format)})]
+        command = [program, *_arguments(defaults)]
         if condition.cfg:
             command += ["-c", condition.cfg]
         else:
@@ -126,8 +127,6 @@ def _fixed(job: Job, version: tuple[int, int]) -> dict[str, object]:
     }
     if format.chroma != "420":
         options["InputChromaFormat"] = format.chroma
-    if format.full_range:
-        options |= {"VuiParametersPresent": 1, "VideoSignalTypePresent": 1, "VideoFullRange": 1}
     if condition.target_kbps is None:
         options["QP"] = condition.qp
     else:
@@ -181,15 +180,15 @@ def _arguments(options: Mapping[str, object]) -> list[str]:
     return [f"--{name}={value}" for name, value in options.items()]
 
 
-@cache
-def _read(cfg: str) -> str:
-    return Path(cfg).read_text(encoding="utf-8", errors="replace")
+def _cfg_bit_depth(cfg: Path) -> int | None:
+    text = cfg.read_text(encoding="utf-8", errors="replace") if cfg.is_file() else ""
+    depths = re.findall(r"^\s*InternalBitDepth\s*:\s*([1-9][0-9]?)", text, re.MULTILINE)
+    return int(depths[-1]) if depths else None
 
 
 def _program() -> str:
     """`VQDB_HM`, which may also name the program's folder, else HM's usual names on PATH."""
-    named = os.environ.get("VQDB_HM")
-    return _find(named, os.environ.get("PATH"))
+    return _find(os.environ.get("VQDB_HM"), os.environ.get("PATH"))
 
 
 @cache

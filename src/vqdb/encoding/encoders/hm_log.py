@@ -5,7 +5,7 @@ import re
 from vqdb.core.errors import ToolError, VqdbError
 from vqdb.encoding.base import CodedFrame
 
-_PICTURE = re.compile(r"POC +(\d+) .*?([IPB])-SLICE,.* QP +(-?\d+) *\) +(\d+) bits")
+_PICTURE = re.compile(r"POC +(\d+) .*?([IPB])-SLICE,.* QP +(-?\d+)[^)]*\) +(\d+) bits")
 
 
 def logged_frames(log: str) -> list[CodedFrame]:

@@ -35,6 +35,7 @@ X26X_PRESETS = {
 class Library(Encoder):
     """An encoder that ffmpeg drives, on one thread, so its bytes are the same on any machine."""
 
+    program = "ffmpeg"
     title: ClassVar[str]
     codec: ClassVar[str]
     """ffmpeg's name for the encoder."""
@@ -78,13 +79,13 @@ class Library(Encoder):
     def command(self, job: Job) -> list[str]:
         import ffmpeg
 
-        condition, format = job.condition, job.format
+        condition, format = job.condition, self.input_format(job.format)
         source = {"pix_fmt": format.pix_fmt, "s": format.size, "framerate": format.fps}
         if format.full_range:
             source["color_range"] = "pc"
         if format.matrix_tag:
             source["colorspace"] = _MATRICES[format.matrix_tag]
-        params = self.params(condition, format) | dict(condition.options)
+        params = self.params(condition, job.format) | dict(condition.options)
         flags = {
             "c:v": self.codec,
             "threads": 1,

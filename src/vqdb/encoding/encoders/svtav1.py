@@ -1,7 +1,7 @@
 """SVT-AV1. Its QP runs from 1 to 63 and is not HEVC's."""
 
 from collections.abc import Iterator, Mapping
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from vqdb.encoding.conditions import Condition
 from vqdb.encoding.encoders.library import Library
@@ -16,6 +16,7 @@ class SvtAv1(Library):
     pix_fmts = ("yuv420p", "yuv420p10le")
     presets: ClassVar[Mapping[str, float]] = {str(n): 1.6 ** (8 - n) for n in range(12)}
     speed, mb_per_megapixel = 0.06, 400
+    nearest_default: ClassVar[Mapping[str, Any]] = {"refresh": "closed"}
     aliases = frozenset({"qp", "crf", "tbr", "preset"})
     harmless = ("TPL is disabled", "Screen-content detection", "Timestamps")
 
@@ -25,9 +26,11 @@ class SvtAv1(Library):
             yield "svtav1 is driven in its hierarchical structure only."
         if condition.gop not in (4, 8, 16, 32):
             yield "svtav1's GOP holds 4, 8, 16 or 32 frames."
+        if (is_open := condition.refresh == "open") and condition.gop != 16:
+            yield "svtav1 has an open GOP only at `gop: 16`. Set that, or `refresh: closed`."
         if condition.slices != "1":
             yield "AV1 has no slices. For tiles, see SVT-AV1's `options`."
-        if condition.target_kbps and (condition.rate_control, condition.refresh) != _RATE_CONTROL:
+        if condition.target_kbps and (condition.rate_control == "frame" or is_open):
             yield "svtav1's rate control needs `rate_control: block` and `refresh: closed`."
 
     def format_refusals(self, condition: Condition, coded: VideoFormat) -> Iterator[str]:
@@ -49,6 +52,3 @@ class SvtAv1(Library):
             return params | {"rc": 1, "tbr": condition.target_kbps}
         flat = {"use-fixed-qindex-offsets": 1} if condition.qp_offsets == "flat" else {}
         return params | {"rc": 0, "aq-mode": 0, "qp": condition.qp, **flat}
-
-
-_RATE_CONTROL = ("block", "closed")

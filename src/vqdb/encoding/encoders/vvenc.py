@@ -15,7 +15,7 @@ class Vvenc(Library):
     title, codec, muxer, ending, params_flag = "VVenC", "libvvenc", "vvc", ".vvc", "vvenc-params"
     version_pattern = rb"libvvenc version: (\S+)"
     qps = range(64)
-    pix_fmts = ("yuv420p10le",)
+    pix_fmts = ("yuv420p", "yuv420p10le")
     presets: ClassVar[Mapping[str, float]] = {
         "faster": 0.2,
         "fast": 0.4,
@@ -24,7 +24,7 @@ class Vvenc(Library):
         "slower": 15,
     }
     speed, mb_per_megapixel = 2.0, 800
-    nearest_default: ClassVar[Mapping[str, Any]] = {"gop": 32, "qp_offsets": "own", "bit_depth": 10}
+    nearest_default: ClassVar[Mapping[str, Any]] = {"gop": 32, "qp_offsets": "own"}
     aliases = frozenset({"qp", "bitrate", "targetbitrate", "threads", "preset", "refreshsec"})
     harmless = ("Timestamps",)
 
@@ -36,11 +36,15 @@ class Vvenc(Library):
         if condition.slices != "1" or not condition.intra_period:
             yield "vvenc needs one slice per frame, and an intra period."
 
+    def input_format(self, coded: VideoFormat) -> VideoFormat:
+        return replace(coded, pix_fmt="yuv420p10le")  # ffmpeg passes it nothing else
+
     def params(self, condition: Condition, format: VideoFormat) -> dict[str, object]:
         return {
             "GOPSize": condition.gop,
             "IntraPeriod": condition.intra_period,
             "DecodingRefreshType": "cra" if condition.refresh == "open" else "idr",
+            "InternalBitDepth": format.bit_depth,
             "POC0IDR": 1,
             "STA": 0,  # no further intra frames at scene cuts
         }

@@ -1,0 +1,11 @@
+# The encodes of BVI-SynTex (Katsenou, Dimitrov, Ma and Bull, 2020) with x265 in place of HM 16.20.
+# Coding order and intra frames are as with HM. But anchors are P frames, and x265's own offsets
+# put B frames at most 2 above the QP, where HM goes up to 9, so a QP gives a higher bitrate.
+
+prepare: {size: 1920x1080, pix_fmt: yuv420p}
+
+conditions:
+  - {encoder: x265, qp: [22, 27, 32, 37, 42], qp_offsets: own, gop: 16, intra_period: 64}
+
+# The paper also has st_mad, which would take far longer than the encodes.
+metrics: [psnr, psnr_hvsm, ssim, ms_ssim, vifp, vqm, vmaf]

@@ -1,0 +1,25 @@
+# The VQEG JEG-Hybrid large-scale HEVC database with x265 in place of HM: 4,464 PVSs of every source.
+# x265 cannot limit a slice to 1500 bytes, which leaves out a quarter of the 5,952 conditions.
+# Its slices are whole rows of CTUs, its anchors and low-delay frames are P, and its QP offsets and
+# both kinds of rate control are its own.
+
+prepare: {size: 1920x1080, seconds: 10, pix_fmt: yuv420p}
+
+conditions:
+  - encoder: x265
+    size: [1920x1080, 1280x720, 960x544]
+    measure_size: coded # against the source at the same size
+    qp: [26, 32, 38, 46]
+    qp_offsets: own
+    target_kbps: [500, 1000, 2000, 4000, 8000, 16000]
+    rate_control: [frame, block]
+    gop: [2, 4, 8]
+    structure: [hierarchical, low_delay]
+    refresh: [open, closed]
+    intra_period: [8, 16, 32, 64]
+    slices: [1, 2, 4]
+    exclude:
+      - {structure: low_delay, gop: [2, 8]}
+      - {refresh: closed, gop: 8, intra_period: 8} # not in the database
+
+metrics: [psnr, ssim, vifp]

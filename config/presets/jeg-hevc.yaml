@@ -1,0 +1,24 @@
+# The VQEG JEG-Hybrid large-scale HEVC database: 5,952 PVSs of every source, from
+# 3 sizes x 16 rates x 31 structures x 4 kinds of slices.
+# It needs HM and a cluster; look at `vqdb plan` first. See also jeg-hevc-x265.
+
+prepare: {size: 1920x1080, seconds: 10, pix_fmt: yuv420p}
+
+conditions:
+  - encoder: hm
+    size: [1920x1080, 1280x720, 960x544]
+    measure_size: coded # against the source at the same size
+    qp: [26, 32, 38, 46]
+    qp_offsets: own # the paper gives none; these are HM's, the depth plus one
+    target_kbps: [500, 1000, 2000, 4000, 8000, 16000]
+    rate_control: [frame, block]
+    gop: [2, 4, 8]
+    structure: [hierarchical, low_delay]
+    refresh: [open, closed]
+    intra_period: [8, 16, 32, 64]
+    slices: [1, 2, 4, 1500B]
+    exclude:
+      - {structure: low_delay, gop: [2, 8]}
+      - {refresh: closed, gop: 8, intra_period: 8} # HM refuses it
+
+metrics: [psnr, ssim, vifp]

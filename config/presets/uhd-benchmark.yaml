@@ -1,0 +1,15 @@
+# The UHD benchmark (Hanhart, Korshunov and Ebrahimi): AVC against HEVC at five bitrates.
+# It needs HM. AVC comes from x264; the AVC reference encoder, JM, can be added as a plug-in.
+# See also uhd-benchmark-x265.
+
+prepare: {size: 3840x2160, seconds: 5, pix_fmt: yuv420p}
+
+# The paper says Random Access, and chose rates per source and codec without listing them.
+# These rates, the GOP and the use of rate control are ours: fit the rates to your sources.
+conditions:
+  - encoder: [x264, hm]
+    target_kbps: [3500, 5000, 7000, 10000, 14000]
+    gop: 8
+    intra_period: 32
+
+metrics: [psnr, vsnr, ssim, ms_ssim, vifp, vqm]
