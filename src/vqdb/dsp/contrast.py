@@ -13,7 +13,8 @@ from vqdb.video.frames import Plane
 def block_deviations(plane: Plane) -> NDArray[np.float64]:
     """The standard deviation of each whole block, in the plane's code values (up to 12 bits)."""
     result = np.empty([side // BLOCK for side in plane.shape])
-    _deviations(plane, *np.empty((2, result.shape[1] * BLOCK), np.uint32), result)
+    sums, squares = np.empty((2, result.shape[1] * BLOCK), np.uint32)
+    _deviations(plane, sums, squares, result)
     return result
 
 

@@ -1,8 +1,9 @@
 """Hierarchical block matching: 8x8 blocks, whole pixels, least sum of absolute differences.
 
 The smallest level of the pyramid is searched in full. At each larger level a block starts from the
-best of standing still, the vectors of its four nearest parents and those of its left and upper
-neighbours, and then steps to the best of the eight adjacent vectors until none is better.
+best of standing still, the vectors of its parent and of the parent's lower right neighbour, and
+those of its own left and upper neighbours. It then steps to the best of the eight adjacent vectors
+until none is better.
 """
 
 import math
@@ -12,13 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vqdb.core.jit import kernel
-from vqdb.dsp.blocks import BLOCK, Block, block_at, sad
+from vqdb.dsp.blocks import BLOCK, SAD_SHIFT, Block, block_at, least_of_nine, sad
 from vqdb.dsp.pyramid import BORDER, Level, Pyramid, inside
 
 Vectors = NDArray[np.int16]
 Errors = NDArray[np.float32]
 
 _MOST_STEPS = 8
+_ROUNDING = 8  # a gain in SAD no larger than this may come of rounding alone
 _BIAS = 1 << 15
 
 
@@ -34,16 +36,15 @@ class Motion(NamedTuple):
 def match_blocks(picture: Pyramid, other: Pyramid, reach: float, margin: float) -> Motion:
     """Find the blocks of `picture` in `other`, up to at least `reach` pixels away on each axis.
 
-    A block moves only if that lowers its mean absolute difference by more than `margin`, and of
+    A block moves only if that lowers its mean absolute difference by the share `margin`, and of
     equal matches the shorter vector wins. Otherwise noise in flat areas would pass for motion.
     """
-    handicap = round(margin * BLOCK**2)
     motion = _blank(picture[-1])
     radius = math.ceil(min(reach / 2 ** (len(picture) - 1), max(picture[-1].shape)))
-    _search_all(picture[-1], other[-1], radius, handicap, *motion)
+    _search_all(picture[-1], other[-1], radius, margin, motion)
     for level, other_level in zip(picture[-2::-1], other[-2::-1], strict=True):
         parents, motion = motion.vectors, _blank(level)
-        _refine(level, other_level, parents, handicap, *motion)
+        _refine(level, other_level, parents, margin, motion)
     return motion
 
 
@@ -60,18 +61,20 @@ def irregularity(vectors: Vectors) -> NDArray[np.float32]:
 
 def _blank(level: Level) -> Motion:
     grid = [side // BLOCK for side in inside(level).shape]
-    return Motion(np.empty((2, *grid), np.int16), np.empty(grid, np.float32))
+    return Motion(np.zeros((2, *grid), np.int16), np.empty(grid, np.float32))
 
 
-@kernel(forceinline=True, _nrt=False)
-def _rank(block: Block, other: Level, top: int, left: int, dx: int, dy: int, handicap: int) -> int:
-    """One integer that orders matches by cost, then by length, and also holds the vector."""
-    y = min(max(top + dy, 0), other.shape[0] - BLOCK)
-    x = min(max(left + dx, 0), other.shape[1] - BLOCK)
-    dx, dy = x - left, y - top
-    length = abs(dx) + abs(dy)
-    cost = sad(block, block_at(other, y, x)) + (handicap if length else 0)
-    return (cost << 48) | (length << 32) | ((dy + _BIAS) << 16) | (dx + _BIAS)
+# A match is ranked by one integer: its SAD, then its length, then dy and dx, in 16 bits each.
+
+
+@kernel(forceinline=True)
+def _across(dx: int) -> int:
+    return (abs(dx) << 32) + dx + _BIAS
+
+
+@kernel(forceinline=True)
+def _down(dy: int) -> int:
+    return (abs(dy) << 32) + ((dy + _BIAS) << 16)
 
 
 @kernel(forceinline=True)
@@ -80,62 +83,81 @@ def _vector(rank: int) -> tuple[int, int]:
 
 
 @kernel(forceinline=True, _nrt=False)
-def _keep(
-    rank: int, handicap: int, row: int, column: int, vectors: Vectors, errors: Errors
-) -> None:
-    dx, dy = _vector(rank)
-    vectors[0, row, column], vectors[1, row, column] = dx, dy
-    errors[row, column] = ((rank >> 48) - (handicap if dx or dy else 0)) / BLOCK**2
-
-
-@kernel(_nrt=False)
-def _search_all(
-    level: Level, other: Level, radius: int, handicap: int, vectors: Vectors, errors: Errors
-) -> None:
-    height, width = other.shape
-    for row in range(errors.shape[0]):
-        for column in range(errors.shape[1]):
-            top, left = BORDER + BLOCK * row, BORDER + BLOCK * column
-            block = block_at(level, top, left)
-            best = 1 << 62
-            for dy in range(-min(radius, top), min(radius, height - BLOCK - top) + 1):
-                for dx in range(-min(radius, left), min(radius, width - BLOCK - left) + 1):
-                    best = min(best, _rank(block, other, top, left, dx, dy, handicap))
-            _keep(best, handicap, row, column, vectors, errors)
-
-
-@kernel(_nrt=False)
-def _refine(
-    level: Level, other: Level, parents: Vectors, handicap: int, vectors: Vectors, errors: Errors
-) -> None:
-    for row in range(errors.shape[0]):
-        for column in range(errors.shape[1]):
-            top, left = BORDER + BLOCK * row, BORDER + BLOCK * column
-            block = block_at(level, top, left)
-            best = _rank(block, other, top, left, 0, 0, handicap)
-            if best >> 48 > handicap:  # else no vector can win
-                for corner in range(4):
-                    i = min(max((row - 1) // 2 + corner // 2, 0), parents.shape[1] - 1)
-                    j = min(max((column - 1) // 2 + corner % 2, 0), parents.shape[2] - 1)
-                    dx, dy = 2 * parents[0, i, j], 2 * parents[1, i, j]
-                    best = min(best, _rank(block, other, top, left, dx, dy, handicap))
-                for i, j in ((row - 1, column), (row, column - 1)):
-                    if i >= 0 and j >= 0:
-                        dx, dy = vectors[0, i, j], vectors[1, i, j]
-                        best = min(best, _rank(block, other, top, left, dx, dy, handicap))
-                best = _descend(block, other, top, left, best, handicap)
-            _keep(best, handicap, row, column, vectors, errors)
+def _rank(block: Block, other: Level, top: int, left: int, dx: int, dy: int) -> int:
+    return (sad(block, block_at(other, top + dy, left + dx)) << SAD_SHIFT) + _down(dy) + _across(dx)
 
 
 @kernel(forceinline=True, _nrt=False)
-def _descend(block: Block, other: Level, top: int, left: int, best: int, handicap: int) -> int:
+def _within(other: Level, top: int, left: int, dx: int, dy: int) -> tuple[int, int]:
+    """The nearest vector that `least_of_nine` can be centred on without reading past `other`."""
+    bottom, right = other.shape[0] - BLOCK - 2, other.shape[1] - BLOCK - 1
+    return min(max(dx, 1 - left), right - left), min(max(dy, 1 - top), bottom - top)
+
+
+@kernel(forceinline=True, _nrt=False)
+def _keep(best: int, still: int, margin: float, row: int, column: int, motion: Motion) -> None:
+    moves = best >> SAD_SHIFT < (still >> SAD_SHIFT) * (1 - margin) - _ROUNDING
+    best = best if moves else still
+    motion.vectors[0, row, column], motion.vectors[1, row, column] = _vector(best)
+    motion.errors[row, column] = (best >> SAD_SHIFT) / BLOCK**2
+
+
+@kernel(_nrt=False)
+def _search_all(level: Level, other: Level, radius: int, margin: float, motion: Motion) -> None:
+    for row in range(motion.errors.shape[0]):
+        for column in range(motion.errors.shape[1]):
+            top, left = BORDER + BLOCK * row, BORDER + BLOCK * column
+            block = block_at(level, top, left)
+            best = still = _rank(block, other, top, left, 0, 0)
+            first_dx, first_dy = _within(other, top, left, -radius, -radius)
+            last_dx, last_dy = _within(other, top, left, radius, radius)
+            for dy in range(first_dy, last_dy + 1):
+                for dx in range(first_dx, last_dx + 1):
+                    best = min(best, _rank(block, other, top, left, dx, dy))
+            _keep(best, still, margin, row, column, motion)
+
+
+@kernel(_nrt=False)
+def _refine(level: Level, other: Level, parents: Vectors, margin: float, motion: Motion) -> None:
+    for row in range(motion.errors.shape[0]):
+        for column in range(motion.errors.shape[1]):
+            top, left = BORDER + BLOCK * row, BORDER + BLOCK * column
+            block = block_at(level, top, left)
+            best = still = _rank(block, other, top, left, 0, 0)
+            if still >> SAD_SHIFT > _ROUNDING:  # else no vector can win
+                for dx, dy in _guesses(row, column, parents, motion.vectors):
+                    dx, dy = _within(other, top, left, dx, dy)
+                    best = min(best, _rank(block, other, top, left, dx, dy))
+                best = _descend(block, other, top, left, best)
+            _keep(best, still, margin, row, column, motion)
+
+
+@kernel(forceinline=True, _nrt=False)
+def _guesses(
+    row: int, column: int, parents: Vectors, found: Vectors
+) -> tuple[tuple[int, int], ...]:
+    last_row, last_column = parents.shape[1] - 1, parents.shape[2] - 1
+    i, j = min(row // 2, last_row), min(column // 2, last_column)
+    k, m = min(i + 1, last_row), min(j + 1, last_column)
+    up, back = max(row - 1, 0), max(column - 1, 0)  # where there is none: itself, still at zero
+    inherited = _scaled(parents, i, j, 2), _scaled(parents, k, m, 2)
+    return (*inherited, _scaled(found, up, column, 1), _scaled(found, row, back, 1))
+
+
+@kernel(forceinline=True, _nrt=False)
+def _scaled(vectors: Vectors, row: int, column: int, factor: int) -> tuple[int, int]:
+    return factor * vectors[0, row, column], factor * vectors[1, row, column]
+
+
+@kernel(forceinline=True, _nrt=False)
+def _descend(block: Block, other: Level, top: int, left: int, best: int) -> int:
     for _ in range(_MOST_STEPS):
         start = best
         dx, dy = _vector(start)
-        for i in range(-1, 2):
-            for j in range(-1, 2):
-                if i or j:
-                    best = min(best, _rank(block, other, top, left, dx + j, dy + i, handicap))
+        dx, dy = _within(other, top, left, dx, dy)
+        down = _down(dy - 1), _down(dy), _down(dy + 1)
+        across = _across(dx - 1), _across(dx), _across(dx + 1)
+        best = min(best, least_of_nine(block, other, top + dy - 1, left + dx - 1, down, across))
         if best == start:
             break
     return best

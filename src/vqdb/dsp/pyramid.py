@@ -46,7 +46,7 @@ def _round_to_bytes(luma: Plane, shift: int, level: Level) -> None:
     for y in range(luma.shape[0]):
         source, target = luma[y], level[BORDER + y, BORDER:]
         for x in range(source.size):
-            target[x] = min(np.uint16(source[x] + half) >> shift, 255)
+            target[x] = min(int(np.uint16(source[x] + half) >> shift), 255)
     _repeat_edges(level)
 
 

@@ -82,7 +82,7 @@ def _combined_magnitudes(
             result[row, x] = gain * (max(a, b, c, d, e, f) if strongest else a + b + c + d + e + f)
 
 
-@kernel(_nrt=False)
+@kernel(_nrt=False, fastmath={"contract"})
 def _cell_row(luma: Plane, row: int, columns: Floats, bands: Floats, six: Floats) -> None:
     """The unscaled magnitudes of one row of 2x2 cells."""
     low, high = columns[0], columns[1]
@@ -109,7 +109,7 @@ def _mirrored(index: int, size: int) -> int:
     return min(index, 2 * even - 1 - index, size - 1)
 
 
-@kernel(_nrt=False)
+@kernel(_nrt=False, fastmath={"contract"})
 def _filter_down(luma: Plane, y: int, low: Floats, high: Floats) -> None:
     rows = luma.shape[0]
     middle = luma[_mirrored(y, rows)]
@@ -119,11 +119,16 @@ def _filter_down(luma: Plane, y: int, low: Floats, high: Floats) -> None:
     up4, down4 = luma[_mirrored(y - 4, rows)], luma[_mirrored(y + 4, rows)]
     for x in range(middle.size):
         centre = np.float32(middle[x])
-        pair1, pair2 = np.float32(up1[x] + down1[x]), np.float32(up2[x] + down2[x])
-        pair3, pair4 = np.float32(up3[x] + down3[x]), np.float32(up4[x] + down4[x])
+        pair1, pair2 = _pair(up1[x], down1[x]), _pair(up2[x], down2[x])
+        pair3, pair4 = _pair(up3[x], down3[x]), _pair(up4[x], down4[x])
         twice = centre + centre
         low[x] = _L0 * centre + _L1 * pair1 + _L2 * pair2 + _L3 * pair3 + _L4 * pair4
         high[x] = _H1 * (pair1 - twice) + _H2 * (pair2 - twice) + _H3 * (pair3 - twice)
+
+
+@kernel(forceinline=True)
+def _pair(first: int, second: int) -> np.float32:
+    return np.float32(np.int32(first + second))  # 64-bit lanes would halve the speed
 
 
 @kernel(_nrt=False)
@@ -134,15 +139,19 @@ def _mirror_ends(line: Floats, width: int) -> None:
         line[_REACH + x] = line[_REACH + _mirrored(x, width)]
 
 
-@kernel(_nrt=False)
+@kernel(_nrt=False, fastmath={"contract"})
 def _low_across(line: Floats, result: Floats) -> None:
     for x in range(result.size):
-        near = _L0 * line[x + 4] + _L1 * (line[x + 3] + line[x + 5])
-        far = _L3 * (line[x + 1] + line[x + 7]) + _L4 * (line[x] + line[x + 8])
-        result[x] = near + _L2 * (line[x + 2] + line[x + 6]) + far
+        result[x] = (
+            _L0 * line[x + 4]
+            + _L1 * (line[x + 3] + line[x + 5])
+            + _L2 * (line[x + 2] + line[x + 6])
+            + _L3 * (line[x + 1] + line[x + 7])
+            + _L4 * (line[x] + line[x + 8])
+        )
 
 
-@kernel(_nrt=False)
+@kernel(_nrt=False, fastmath={"contract"})
 def _high_across(line: Floats, result: Floats) -> None:
     for x in range(result.size):
         twice = line[x + 4] + line[x + 4]

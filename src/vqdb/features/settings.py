@@ -20,19 +20,19 @@ class FeatureSettings(Settings):
         "second.",
     )
     motion_margin: float = Field(
-        default=0.5,
+        default=0.3,
         ge=0,
-        le=100,
+        lt=1,
         description="A block counts as moving only if that lowers its mean absolute difference by "
-        "more than this many 8-bit code values. It keeps noise in flat areas out of MV and DTP.",
+        "more than this share. It keeps noise in flat areas out of MV and DTP.",
     )
     tp_subbands: Literal["sum", "max"] = Field(
         default="sum", description="How TP combines the magnitudes of the six wavelet subbands."
     )
     cut_threshold: float = Field(
-        default=0.25,
+        default=0.55,
         gt=0,
         le=1,
-        description="How far the share of a frame that its predecessor cannot predict must rise "
-        "above that of the frames around it to make a scene cut. Lower finds more cuts.",
+        description="A frame can be a scene cut if the previous one fails to predict this share of "
+        "its detail. Lower finds more cuts.",
     )

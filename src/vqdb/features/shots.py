@@ -8,6 +8,8 @@ from vqdb.features.pooling import PerFrame, own_values
 from vqdb.features.settings import FeatureSettings
 
 _NEIGHBOURS = 2
+_LEAST_RISE = 0.15
+_MOST_REPEATS = 4  # as of 12 frames a second shown at 60; a longer run is a still
 
 # What natural HD content reaches: Winkler's ceilings, and the axes of BVI-HD's Fig. 2.
 _CEILINGS = {"si": 150, "cf": 100, "mv": 3, "tp": 15, "dtp": 150}
@@ -16,16 +18,19 @@ _CEILINGS = {"si": 150, "cf": 100, "mv": 3, "tp": 15, "dtp": 150}
 def find_cuts(per_frame: PerFrame, settings: FeatureSettings) -> list[int]:
     """The first frame of every shot but the first.
 
-    A cut is a lone peak of `novelty`. Fast motion and flashes raise it for several frames running.
-    Repeated frames are passed over, or each frame between them would be such a peak.
+    A cut is a high and lone peak of `novelty`: fast motion raises it for several frames running.
+    Short runs of repeated frames are passed over, or each frame between them would be such a peak.
     """
-    frames = np.flatnonzero((per_frame["repeated"] == 0) & ~np.isnan(per_frame["novelty"]))
+    index = np.arange(per_frame["repeated"].size)
+    repeats = index - np.maximum.accumulate(np.where(per_frame["repeated"] == 1, 0, index))
+    frames = index[((repeats == 0) | (repeats > _MOST_REPEATS)) & ~np.isnan(per_frame["novelty"])]
     if not frames.size:
         return []
     novelty = per_frame["novelty"][frames]
     around = sliding_window_view(np.pad(novelty, _NEIGHBOURS), 2 * _NEIGHBOURS + 1)
     rise = novelty - np.delete(around, _NEIGHBOURS, axis=1).max(axis=1)
-    return [int(frame) for frame in frames[rise >= settings.cut_threshold]]
+    cuts = frames[(novelty >= settings.cut_threshold) & (rise >= _LEAST_RISE)]
+    return [int(frame) for frame in cuts]
 
 
 def steadiest_window(

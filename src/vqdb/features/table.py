@@ -12,7 +12,7 @@ from vqdb.features.registry import FEATURES, check_names
 from vqdb.features.settings import FeatureSettings
 from vqdb.video.frames import Video
 from vqdb.video.info import Hints
-from vqdb.video.reader import open_video
+from vqdb.video.reader import open_with_info
 
 
 def open_clips(
@@ -26,7 +26,12 @@ def open_clips(
             problems.append(f"{files} would share the name '{stem}'. Rename or leave out one.")
     for path in paths:
         try:
-            clips[path.stem] = open_video(path, hints, threads)
+            clips[path.stem], info = open_with_info(path, hints, threads)
+            if not info.rate_known:
+                log.warning(
+                    f"{path}: its frame rate is unknown, so MV and DTP assume {info.format.fps}. "
+                    "Give its `fps`."
+                )
         except VqdbError as error:
             problems.append(str(error))
     raise_all(problems, "Some clips cannot be measured")

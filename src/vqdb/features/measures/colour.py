@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from vqdb.core.jit import kernel
 from vqdb.features.moment import Moment
 from vqdb.video.format import VideoFormat
-from vqdb.video.frames import Plane
+from vqdb.video.frames import Frame, Plane
 
 Floats = NDArray[np.float32]
 
@@ -23,16 +23,16 @@ _ZERO, _HALF, _ONE, _PEAK = np.array([0, 0.5, 1, 255], np.float32)
 
 
 def measure(moment: Moment) -> dict[str, float]:
-    y, cb, cr = moment.frame
-    across, down = moment.format.chroma_shift
-    tints = np.empty((3, cb.shape[1] << across), np.float32)
-    sums = _colour_sums(y, cb, cr, down, _conversion(moment.format), tints)
-    rg, yb, opponent_square, saturation, saturation_square = (total / y.size for total in sums)
-    mean = math.hypot(rg, yb)
+    frame, (across, down) = moment.frame, moment.format.chroma_shift
+    tints = np.empty((3, frame.cb.shape[1] << across), np.float32)
+    colours, sums = np.empty((3, frame.y.shape[1]), np.float32), np.zeros((2, 3))
+    _colour_sums(frame, down, _conversion(moment.format), tints, colours, sums)
+    means, squares = sums / frame.y.size
+    deviations = np.sqrt(np.maximum(squares - means**2, 0))
     return {
-        "cf": math.sqrt(max(opponent_square - mean**2, 0)) + 0.3 * mean,
-        "saturation_mean": saturation,
-        "saturation_sd": math.sqrt(max(saturation_square - saturation**2, 0)),
+        "cf": math.hypot(*deviations[:2]) + 0.3 * math.hypot(*means[:2]),
+        "saturation_mean": means[2],
+        "saturation_sd": deviations[2],
     }
 
 
@@ -49,14 +49,21 @@ def _conversion(format: VideoFormat) -> Floats:
 
 @kernel(_nrt=False)
 def _colour_sums(
-    luma: Plane, cb: Plane, cr: Plane, down: int, conversion: Floats, tints: Floats
-) -> tuple[float, float, float, float, float]:
-    sums = 0.0, 0.0, 0.0, 0.0, 0.0
-    for y in range(luma.shape[0]):
+    frame: Frame,
+    down: int,
+    conversion: Floats,
+    tints: Floats,
+    colours: Floats,
+    sums: NDArray[np.float64],
+) -> None:
+    for y in range(frame.y.shape[0]):
         if y % (1 << down) == 0:
-            _tint_row(cb[y >> down], cr[y >> down], conversion, tints)
-        sums = _add_row(luma[y], conversion[0], conversion[2], tints, sums)
-    return sums
+            _tint_row(frame.cb[y >> down], frame.cr[y >> down], conversion, tints)
+        _colour_row(frame.y[y], conversion[0], conversion[2], tints, colours)
+        for which in range(3):
+            total, squares = _sum_and_squares(colours[which])
+            sums[0, which] += total
+            sums[1, which] += squares
 
 
 @kernel(_nrt=False)
@@ -75,27 +82,27 @@ def _tint_row(cb: Plane, cr: Plane, conversion: Floats, tints: Floats) -> None:
                 tint[2 * x], tint[2 * x + 1] = value, value
 
 
-@kernel(_nrt=False, fastmath={"reassoc", "nnan", "nsz"})
-def _add_row(
-    luma: Plane,
-    black: np.float32,
-    gain: np.float32,
-    tints: Floats,
-    sums: tuple[float, float, float, float, float],
-) -> tuple[float, float, float, float, float]:
-    """Add to the sums of rg, yb, rg² + yb², saturation and its square."""
-    rgs, ybs, squares, saturations, saturation_squares = sums
+@kernel(_nrt=False, fastmath={"nnan", "nsz"})
+def _colour_row(
+    luma: Plane, black: np.float32, gain: np.float32, tints: Floats, colours: Floats
+) -> None:
+    """rg, yb and saturation at each pixel of a row."""
     for x in range(luma.size):
         grey = (luma[x] - black) * gain
         red = min(max(grey + tints[0, x], _ZERO), _PEAK)
         green = min(max(grey + tints[1, x], _ZERO), _PEAK)
         blue = min(max(grey + tints[2, x], _ZERO), _PEAK)
         most, least = max(red, green, blue), min(red, green, blue)
-        rg, yb = np.float64(red - green), np.float64(_HALF * (red + green) - blue)
-        saturation = np.float64((most - least) / max(most, _ONE))
-        rgs += rg
-        ybs += yb
-        squares += rg * rg + yb * yb
-        saturations += saturation
-        saturation_squares += saturation * saturation
-    return rgs, ybs, squares, saturations, saturation_squares
+        colours[0, x] = red - green
+        colours[1, x] = _HALF * (red + green) - blue
+        colours[2, x] = (most - least) / max(most, _ONE)
+
+
+@kernel(_nrt=False, fastmath={"reassoc", "contract"})
+def _sum_and_squares(values: Floats) -> tuple[float, float]:
+    total, squares = 0.0, 0.0
+    for x in range(values.size):
+        value = np.float64(values[x])
+        total += value
+        squares += value * value
+    return total, squares

@@ -1,17 +1,36 @@
-"""How much of a frame is new, which is the sign of a scene cut."""
+"""How much of a frame is new, which is the sign of a scene cut.
+
+Both frames are taken at 64 to 127 lines, where grain is gone, and less their local brightness, so
+that a flash or a fade is little news. Novelty is the error that block matching then leaves, as a
+share of the blocks' own standard deviation; no block counts for more than all of its own.
+"""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vqdb.dsp.contrast import block_deviations
-from vqdb.dsp.pyramid import inside
+from vqdb.dsp.motion import match_blocks
+from vqdb.dsp.pyramid import Pyramid, inside, pyramid
 from vqdb.features.moment import Moment
+
+_RADIUS = 15
+_NOISE = 1  # code values that even a flat block is taken to vary by
 
 
 def measure(moment: Moment) -> dict[str, float]:
-    pyramid = moment.pictures[0].pyramid
-    level = max(len(pyramid) - 2, 0)
-    detail = block_deviations(inside(pyramid[level]).copy()) + 2
+    here, there = (_small_and_even(moment.pictures[offset].pyramid) for offset in (0, -1))
+    detail = block_deviations(here) + _NOISE
     if not detail.size:
         return {}
-    errors = moment.motion(-1, level).errors
+    reach = moment.settings.motion_reach / float(moment.format.fps) * here.shape[0]
+    errors = match_blocks(pyramid(here, 8), pyramid(there, 8), reach, margin=0).errors
     return {"novelty": np.minimum(errors, detail).sum() / detail.sum()}
+
+
+def _small_and_even(levels: Pyramid) -> NDArray[np.uint8]:
+    """The second smallest level, with its local mean moved to grey."""
+    small, side = inside(levels[max(len(levels) - 2, 0)]), 2 * _RADIUS + 1
+    sums = np.pad(small, (_RADIUS + 1, _RADIUS), "edge").cumsum(axis=0, dtype=int).cumsum(axis=1)
+    sums = sums[side:] - sums[:-side]
+    mean = (sums[:, side:] - sums[:, :-side]) / side**2
+    return np.asarray(np.rint(small - mean + 128).clip(0, 255), np.uint8, order="C")

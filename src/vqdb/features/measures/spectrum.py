@@ -1,6 +1,6 @@
 """The slope of luma's amplitude spectrum on log-log axes: -1 where amplitude falls as 1/f.
 
-Welch's method on up to 6x8 tiles of 64x64 pixels, spread evenly and under a Hann window. Power is
+Welch's method on up to 4x6 tiles of 64x64 pixels, spread evenly and under a Hann window. Power is
 averaged in rings, and a line is fitted to the rings from 3 to 31 cycles per tile.
 """
 
@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from vqdb.features.moment import Moment
 
 _TILE = 64
-_MOST_TILES = (6, 8)
+_MOST_TILES = (4, 6)
 _CYCLES = np.arange(3, _TILE // 2)
 _HANN = np.outer(*[np.hanning(_TILE + 1)[:-1]] * 2)
 _RINGS = np.rint(_TILE * np.hypot(np.fft.fftfreq(_TILE)[:, None], np.fft.rfftfreq(_TILE)))

@@ -1,4 +1,4 @@
-"""Mercer Moss et al. (2016): TP = the mean over pixels of the six level-1 DT-CWT magnitudes' sum."""
+"""Mercer Moss et al. (2016): TP = mean over pixels of the sum of six level-1 DT-CWT magnitudes."""
 
 import numpy as np
 
