@@ -14,11 +14,15 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
+from pickle import UnpicklingError
 from typing import Any, TypeVar, cast, overload
 
 import numba
+from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -35,18 +39,41 @@ def kernel(function: F | None = None, /, **options: Any) -> F | Callable[[F], F]
     """`numba.njit` with a safe cache, without the GIL, and with NumPy's rules for division."""
 
     def decorate(function: F) -> F:
-        folder = _cache_folder(Path(function.__code__.co_filename))
-        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-        try:
-            defaults = {"cache": True, "nogil": True, "error_model": "numpy"}
-            compiled = numba.njit(**defaults | options)(function)
-        finally:
-            numba.config.CACHE_DIR = usual
+        compiled = numba.njit(**{"nogil": True, "error_model": "numpy"} | options)(function)
         if hasattr(compiled, "compile"):  # not under NUMBA_DISABLE_JIT
+            folder = _cache_folder(Path(function.__code__.co_filename))
+            compiled._cache = _Cache(function, folder)
             compiled.compile = _alone_in(folder)(compiled.compile)
         return cast(F, compiled)
 
     return decorate if function is None else decorate(function)
+
+
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """Numba's cache of one kernel, in a folder of our choice. Its faults only cost a compile."""
+
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            super().__init__(function)
+        finally:
+            numba.config.CACHE_DIR = usual
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        # Numba would first import its whole compiler, and SciPy, which doubles a job's start-up.
+        # Machine code needs only the symbols that these two provide.
+        rtsys.initialize(context)
+        import_module("numba.cpython.hashing")
+        try:
+            return self._load_overload(signature, context)
+        except (OSError, EOFError, UnpicklingError):  # such as a file cut short by a power cut
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):  # such as a full disk
+            super().save_overload(signature, compiled)
 
 
 @contextmanager
@@ -56,6 +83,7 @@ def _alone_in(folder: Path) -> Iterator[None]:
         if folder in _locked:
             yield
             return
+        folder.mkdir(parents=True, exist_ok=True)  # the user may have emptied the cache meanwhile
         with (folder / "lock").open("a") as lock:
             with suppress(OSError):  # some network file systems have no locks
                 fcntl.flock(lock, fcntl.LOCK_EX)
