@@ -18,7 +18,7 @@ from vqdb.metrics.registry import DEFAULT, Metric, lookup
 from vqdb.video.format import VideoFormat, pix_fmt_of
 from vqdb.video.frames import Video
 from vqdb.video.info import Hints
-from vqdb.video.reader import open_video
+from vqdb.video.reader import open_video, open_with_info
 
 
 def measure(
@@ -74,10 +74,15 @@ def measure_table(
             f"{', '.join(slow)}: there is one value for the whole clip, and none per frame. "
             "Ask for it without --per-frame."
         )
-    reference, test = (
-        clip if isinstance(clip, Video) else open_video(clip, hints, threads)
-        for clip in (reference, test)
-    )
+    if isinstance(reference, Path):
+        reference, info = open_with_info(reference, hints, threads)
+        if "vqm" in metrics and not info.rate_known:
+            log.warning(
+                f"{reference.name} does not say its frame rate, which vqm depends on, so "
+                f"{reference.format.fps} is assumed. Give the true rate with --fps."
+            )
+    if isinstance(test, Path):
+        test = open_video(test, hints, threads)
     [scores] = measure(reference, [test], metrics, threads)
     return frame_table(scores) if per_frame else {c: [v] for c, v in scores.pooled.items()}
 
