@@ -3,7 +3,7 @@
 
 prepare: {size: 1920x1080, pix_fmt: yuv420p}
 
-# Random Access of the common test conditions: an intra frame is 3 below the QP, others up to 9 above.
+# Random Access of the common test conditions: intra frames 3 below the QP, others up to 9 above.
 conditions:
   - {encoder: hm, qp: [22, 27, 32, 37, 42], qp_offsets: own, gop: 16, intra_period: 64}
 

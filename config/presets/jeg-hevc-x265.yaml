@@ -1,4 +1,4 @@
-# The VQEG JEG-Hybrid large-scale HEVC database with x265 in place of HM: 4,464 PVSs of every source.
+# The VQEG JEG-Hybrid large-scale HEVC database with x265 in place of HM: 4,464 PVSs per source.
 # x265 cannot limit a slice to 1500 bytes, which leaves out a quarter of the 5,952 conditions.
 # Its slices are whole rows of CTUs, its anchors and low-delay frames are P, and its QP offsets and
 # both kinds of rate control are its own.

@@ -171,6 +171,12 @@ def test_a_sequence_made_elsewhere_is_copied_and_only_its_video_counts(old):
     assert luma_psnr(CLIP, open_encoded(Path("out.mp4"), old, CLIP.format)).min() > 35
 
 
+def test_a_full_range_sequence_is_brought_to_the_range_of_its_reference(old):
+    ffmpeg("-i", "pan.y4m", "-vf", "scale=out_range=full", "-c:v", "libx264", "-qp", 0, "full.mp4")
+    decoded = open_encoded(Path("full.mp4"), old, CLIP.format)
+    assert all(np.allclose(a.y, b.y, atol=1) for a, b in zip(CLIP, decoded, strict=True))
+
+
 @pytest.mark.parametrize("ending", ["yuv", "y4m"])
 def test_an_uncompressed_sequence_has_no_bitrate(old, ending):
     ffmpeg("-i", "pan_20.mp4", f"pan_20.{ending}")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from vqdb.core.errors import ToolError, VqdbError
+from vqdb.core.errors import ToolError, VqdbError, log
 from vqdb.encoding.conditions import Condition
 from vqdb.encoding.encoders.template import fill_command, places
 from vqdb.encoding.process import running
@@ -61,6 +61,8 @@ def open_coded(
         )
     if condition.file and found.full_range and not expected.full_range:
         return convert(video, expected)
+    if condition.file and expected.full_range and not found.full_range:
+        log.warning(f"{path}: taken to be full range like its reference, though not marked so.")
     return replace(video, format=expected)
 
 

@@ -19,7 +19,7 @@ from vqdb.encoding.conditions import Condition
 from vqdb.encoding.decode import open_coded
 from vqdb.encoding.process import gist, read_log, running
 from vqdb.encoding.registry import cost, encoder_of, identity, refusal
-from vqdb.encoding.stored import coded_bytes, holds_hevc
+from vqdb.encoding.stored import inspect
 from vqdb.hevc.pictures import read_pictures
 from vqdb.video.filters import convert
 from vqdb.video.format import VideoFormat
@@ -138,7 +138,8 @@ def _send(reference: Video, format: VideoFormat, write: Callable[[memoryview], o
 def _checked(job: Job, stream: Path, report: Report, command: list[str], version: str) -> Encoded:
     condition, frames, warnings = job.condition, report.frames, list(report.warnings)
     checksum = _decode_all(job, stream)
-    if holds_hevc(stream, condition):
+    is_hevc, size = inspect(stream, condition)
+    if is_hevc:
         pictures = read_pictures(stream)
         built_in = not (condition.encode or condition.file)
         if built_in and (fault := next(headers.departures(pictures, condition), None)):
@@ -147,7 +148,6 @@ def _checked(job: Job, stream: Path, report: Report, command: list[str], version
         frames = headers.coded_frames(pictures)
         if condition.slice_bytes:
             warnings += headers.long_slices(pictures, condition.slice_bytes)
-    size = coded_bytes(stream, condition)
     kbps = None if size is None else float(size * 8 * job.format.fps / job.frames / 1000)
     if kbps and (target := condition.target_kbps) and abs(kbps / target - 1) > _RATE_TOLERANCE:
         warnings.append(f"the bitrate is {kbps:.0f} kbit/s, {kbps / target - 1:+.0%} off target.")

@@ -103,10 +103,11 @@ def read_log(scratch: Path) -> str:
 
 
 def gist(scratch: Path) -> str:
-    """A log's first errors, or else its last lines, to end a message with."""
+    """A log's first error with the lines around it, or else its last lines, to end a message."""
     lines = [line.strip()[:300] for line in read_log(scratch).splitlines() if line.strip()]
-    errors = [line for line in lines if "error" in line.lower()]
-    return "".join(f"\n  {line}" for line in errors[:4] or lines[-4:])
+    errors = (index for index, line in enumerate(lines) if "error" in line.lower())
+    start = max(next(errors, len(lines) - 2) - 2, 0)
+    return "".join(f"\n  {line}" for line in lines[start : start + 4])
 
 
 @contextmanager

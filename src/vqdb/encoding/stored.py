@@ -1,8 +1,8 @@
 """What kind of file a processed sequence is, which only a look can tell if we did not make it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import av
 
@@ -12,37 +12,31 @@ from vqdb.video.raw import RAW_ENDINGS
 _BARE = ("hevc", "h264", "vvc", "obu")
 
 
-def holds_hevc(path: Path, condition: Condition) -> bool:
-    """Whether the file's video is HEVC."""
-    if not (condition.encode or condition.file):
-        return condition.suffix == ".hevc"
-    with _video_stream(path) as stream:
-        return stream is not None and stream.codec_context.name == "hevc"
+class Stored(NamedTuple):
+    is_hevc: bool
+    coded_bytes: int | None
+    """The bytes of coded video, without a container or its sound. None if it is uncompressed."""
 
 
-def coded_bytes(path: Path, condition: Condition) -> int | None:
-    """The bytes of coded video, without a container or its sound. None for uncompressed video."""
+def inspect(path: Path, condition: Condition) -> Stored:
+    """What a file holds. One in a format that ffmpeg does not know is all bitstream."""
+    size = path.stat().st_size
     if not (condition.encode or condition.file):
-        return path.stat().st_size
+        return Stored(condition.suffix == ".hevc", size)
     if path.suffix.lower() in RAW_ENDINGS:
-        return None
-    with _video_stream(path) as stream:
-        if stream is None or stream.container.format.name in _BARE:
-            return path.stat().st_size
-        if stream.codec_context.name == "rawvideo":
-            return None
-        return sum(packet.size for packet in stream.container.demux(stream))
-
-
-@contextmanager
-def _video_stream(path: Path) -> Iterator[av.VideoStream | None]:
-    """The file's video, or None if ffmpeg does not know the format."""
-    container = None
-    with suppress(av.FFmpegError):
-        options = {"protocol_whitelist": "file"}
-        container = av.open(f"file:{path}", container_options=options, metadata_errors="replace")
-    if container is None:
-        yield None
-        return
-    with container:
-        yield next((s for s in container.streams.video if s.codec_context is not None), None)
+        return Stored(False, None)
+    options = {"protocol_whitelist": "file"}
+    with (
+        suppress(av.FFmpegError),
+        av.open(f"file:{path}", "r", container_options=options, metadata_errors="replace") as file,
+    ):
+        still = av.stream.Disposition.attached_pic
+        for stream in file.streams.video:
+            if stream.codec_context is None or stream.disposition & still:
+                continue
+            if (codec := stream.codec_context.name) == "rawvideo":
+                return Stored(False, None)
+            if file.format.name not in _BARE:
+                size = sum(packet.size for packet in file.demux(stream))
+            return Stored(codec == "hevc", size)
+    return Stored(False, size)

@@ -13,6 +13,8 @@ BUDGET = 10
 """The most encodes that the search makes for one PVS."""
 
 _FIRST_STEP = 7
+_UNEVEN = 2.5
+"""Where a curve's slopes differ by this factor, it may well rise between two of its points."""
 
 
 class Goal(NamedTuple):
@@ -45,9 +47,11 @@ class Goal(NamedTuple):
     def doubtful(self) -> list[int]:
         """Untried neighbours of the nearest QP, if the curve is uneven there or ends short."""
         best = self.nearest
-        near = [self.curve[qp] for qp in sorted(self.curve) if abs(qp - best) <= 3]
-        steady = all(earlier > later for earlier, later in pairwise(near))
-        reach = 2 if not steady else 0 if self.in_range else 1
+        near = sorted(sorted(self.curve, key=lambda qp: (abs(qp - best), qp))[:4])
+        scale = _straightener(list(self.curve.values()))
+        falls = [(scale(self.curve[a]) - scale(self.curve[b])) / (b - a) for a, b in pairwise(near)]
+        even = not falls or 0 < max(falls) < _UNEVEN * min(falls)
+        reach = 2 if not even else 0 if self.in_range else 1
         around = sorted(range(best - reach, best + reach + 1), key=lambda qp: abs(qp - best))
         return [qp for qp in around if qp in self.qps and qp not in self.curve]
 

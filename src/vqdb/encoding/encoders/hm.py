@@ -31,7 +31,7 @@ _TOOLS = {
     "FEN": 1,
     "SearchRange": 64,
 }
-_CTC_TOOLS = {"LambdaFromQpEnable": 1, "SearchRange": 384, "ASR": 1, "MinSearchWindow": 96}
+_CTC_TOOLS = _TOOLS | {"LambdaFromQpEnable": 1, "SearchRange": 384, "ASR": 1, "MinSearchWindow": 96}
 # H.265 tables A.8 and A.9: a level's most luma samples per picture and per second.
 _LEVELS = {
     "4.1": (2_228_224, 133_693_440),
@@ -90,7 +90,7 @@ class Hm(Encoder):
         if condition.cfg:
             command += ["-c", condition.cfg]
         else:
-            command += _arguments(_TOOLS | (_CTC_TOOLS if hm_gop.is_ctc(condition) else {}))
+            command += _arguments(_CTC_TOOLS if hm_gop.is_ctc(condition) else _TOOLS)
         return command + _arguments(dict(condition.options) | _fixed(job, version))
 
     def read_log(self, job: Job, log: str) -> Report:

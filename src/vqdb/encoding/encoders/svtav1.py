@@ -18,7 +18,7 @@ class SvtAv1(Library):
     speed, mb_per_megapixel = 0.06, 400
     nearest_default: ClassVar[Mapping[str, Any]] = {"refresh": "closed"}
     aliases = frozenset({"qp", "crf", "tbr", "preset"})
-    harmless = ("TPL is disabled", "Screen-content detection", "Timestamps")
+    harmless = ("TPL is disabled", "Screen-content detection")
 
     def refusals(self, condition: Condition) -> Iterator[str]:
         yield from super().refusals(condition)

@@ -26,7 +26,6 @@ class Vvenc(Library):
     speed, mb_per_megapixel = 2.0, 800
     nearest_default: ClassVar[Mapping[str, Any]] = {"gop": 32, "qp_offsets": "own"}
     aliases = frozenset({"qp", "bitrate", "targetbitrate", "threads", "preset", "refreshsec"})
-    harmless = ("Timestamps",)
 
     def refusals(self, condition: Condition) -> Iterator[str]:
         yield from super().refusals(condition)
@@ -51,10 +50,11 @@ class Vvenc(Library):
 
     def flags(self, job: Job) -> Mapping[str, object]:
         condition = job.condition
-        rate = {"b:v": f"{condition.target_kbps}k"} if condition.target_kbps else {}
+        kbps = condition.target_kbps
+        rate: dict[str, object] = {"b:v": f"{kbps}k"} if kbps else {"qp": condition.qp}
         by_block = condition.rate_control == "block"
         # Only at the verbose level does it log each frame.
-        return (rate or {"qp": condition.qp}) | {"qpa": int(by_block), "loglevel": "level+verbose"}
+        return rate | {"qpa": int(by_block), "loglevel": "level+verbose"}
 
     def read_log(self, job: Job, log: str) -> Report:
         return replace(super().read_log(job, log), frames=logged_frames(log))

@@ -18,7 +18,6 @@ class X264(Library):
     presets = X26X_PRESETS
     speed, mb_per_megapixel = 0.04, 150
     aliases = frozenset({"qp", "crf", "bitrate", "sliced-threads", "slices", "slice-max-size"})
-    harmless = ("Timestamps",)
 
     def refusals(self, condition: Condition) -> Iterator[str]:
         yield from super().refusals(condition)

@@ -18,7 +18,7 @@ class X265(Library):
     presets = X26X_PRESETS
     speed, mb_per_megapixel = 0.12, 200
     aliases = frozenset({"qp", "crf", "bitrate", "lossless", "numa-pools", "log-level"})
-    harmless = ("Too few rows/columns", "pts", "Timestamps", "temporal sub-layers")
+    harmless = ("Too few rows/columns", "Max TU size")  # both of small pictures
 
     def refusals(self, condition: Condition) -> Iterator[str]:
         yield from super().refusals(condition)
