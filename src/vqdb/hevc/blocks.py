@@ -16,7 +16,7 @@ from vqdb.hevc.parameters import Sps, Tiles
 from vqdb.hevc.pictures import CodedPicture, Picture, SegmentData, coded_pictures, damaged
 from vqdb.hevc.scans import tile_scan
 from vqdb.hevc.slices import Segment
-from vqdb.hevc.syntax.cabac import to_words
+from vqdb.hevc.syntax.cabac import PARTS_OF_A_BIT, to_words
 from vqdb.hevc.syntax.coding_tree import read_segment_data
 from vqdb.hevc.syntax.contexts import initial_states
 from vqdb.hevc.syntax.state import PPS_FIELDS, SPS_FIELDS, STATE
@@ -89,7 +89,8 @@ def _read_picture(
     if state["ctus"] != len(ctus):
         raise DamageError(f"its slices cover {state['ctus']} of {len(ctus)} CTUs")
 
-    bits = dict(zip(units.BIT_KINDS, state["bits"].tolist(), strict=True))
+    costs = (round(parts / PARTS_OF_A_BIT) for parts in state["bits"].tolist())
+    bits = dict(zip(units.BIT_KINDS, costs, strict=True))
     bits["other"] += picture.bits - sum(bits.values())
     cus, blocks = cus[: state["cus"]], blocks[: state["blocks"]]
     return Blocks(picture, cus, blocks, bits, transforms[: state["transforms"]], levels), stored

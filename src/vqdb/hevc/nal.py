@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from vqdb.core.errors import VqdbError
 from vqdb.hevc.bits import DamageError
 
 _START_CODE = b"\0\0\1"
@@ -135,31 +134,12 @@ def _configuration(record: bytes) -> Iterator[Nal]:
 
 
 def _demux(path: Path) -> Iterator[Nal]:
-    import av  # slow to import
+    from vqdb.hevc.container import open_hevc  # PyAV is slow to import
 
-    try:
-        # Only local files: a playlist must not reach out to the network.
-        options = {"protocol_whitelist": "file"}
-        with av.open(
-            f"file:{path}", "r", container_options=options, metadata_errors="replace"
-        ) as container:
-            streams = [s for s in container.streams.video if s.codec_context is not None]
-            stream = next((s for s in streams if s.codec_context.name == "hevc"), None)
-            if stream is None:
-                found = f"its video is {streams[0].codec_context.name}" if streams else "no video"
-                raise VqdbError(f"not HEVC ({found}). Give an HEVC stream.")
-            packets = (packet for packet in container.demux(stream) if packet.size)
-            record = stream.codec_context.extradata or b""
-            if len(record) < 23 or _is_byte_stream(record):  # as in MPEG-TS
-                yield from _split_at_start_codes(map(bytes, packets))
-                return
-            yield from _configuration(record)
-            for packet in packets:
-                if packet.is_corrupt:
-                    raise DamageError("its packet is incomplete")
-                yield from _split_by_length(bytes(packet), (record[21] & 3) + 1, packet.is_discard)
-    except av.FFmpegError as error:
-        raise VqdbError(
-            f"neither an HEVC byte stream nor a readable container ({error.strerror}). "
-            "If it is truncated or damaged, copy it again."
-        ) from None
+    with open_hevc(path) as (record, packets):
+        if len(record) < 23 or _is_byte_stream(record):  # as in MPEG-TS
+            yield from _split_at_start_codes(data for data, _ in packets)
+            return
+        yield from _configuration(record)
+        for data, hidden in packets:
+            yield from _split_by_length(data, (record[21] & 3) + 1, hidden)

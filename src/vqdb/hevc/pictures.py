@@ -113,6 +113,7 @@ class _Reader:
         self.sequence_ended = True
         self.skip_rasl = False
         self.anchor_poc = 0
+        self.taken: set[int] = set()  # order counts in this sequence
         self.available: frozenset[int] = frozenset()
 
     def take(self, nal: Nal) -> CodedPicture | None:
@@ -181,6 +182,7 @@ class _Reader:
             self.skip_rasl = self.sequence_ended or nal.type != NalType.CRA
         if nal.type in IRAP and self.skip_rasl:
             self.sequence += 1
+            self.taken.clear()
             self.sequence_ended, self.available = False, frozenset()
             self.active_sps, poc = sps, segment.poc_lsb
         elif sps != self.active_sps:
@@ -189,8 +191,9 @@ class _Reader:
             half = 1 << (sps.poc_bits - 1)
             poc = self.anchor_poc + half - (self.anchor_poc + half - segment.poc_lsb) % (2 * half)
         within("the picture order count", poc, -(2**31), 2**31 - 1)
-        if poc in self.available:
+        if poc in self.taken:
             raise DamageError(f"an earlier picture also has POC {poc}")
+        self.taken.add(poc)
         if nal.temporal_id == 0 and nal.type in _ANCHORS:
             self.anchor_poc = poc
         references = ReferenceSet(

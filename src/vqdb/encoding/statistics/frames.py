@@ -1,5 +1,6 @@
 """The coding statistics of a stream, frame by frame."""
 
+from array import array
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -10,35 +11,41 @@ from numpy.typing import NDArray
 from vqdb.core.errors import VqdbError
 from vqdb.core.progress import track
 from vqdb.encoding.statistics.decisions import decision_statistics
-from vqdb.encoding.statistics.pixels import Samples, pixel_statistics
+from vqdb.encoding.statistics.pixels import pixel_statistics
 from vqdb.hevc.blocks import Blocks, read_blocks
-from vqdb.hevc.pictures import read_pictures
+from vqdb.hevc.pictures import Picture, damaged, read_pictures
+from vqdb.hevc.references import MAX_REFERENCES
 from vqdb.hevc.residual import coded_residual
-from vqdb.tables.write import columns_of
 from vqdb.video.frames import Video
 from vqdb.video.reader import open_with_info
 
+Rows = Iterator[tuple[Picture, dict[str, float]]]
 
-def frame_statistics(stream: Path, reference: Video | None = None) -> dict[str, list[Any]]:
+
+def frame_statistics(stream: Path, reference: Video | None = None) -> dict[str, NDArray[Any]]:
     """Columns with a row per frame, in display order. A value that does not exist is NaN.
 
     `reference` is the clip that was encoded, and adds the errors and the residual.
     """
+    rows: Rows
     if reference is None:
-        parsed = track(read_blocks(stream), stream.name)
-        keyed = {blocks.picture.display_key: _syntax_row(blocks) for blocks in parsed}
-        rows = [keyed[key] for key in sorted(keyed)]
+        rows = ((blocks.picture, decision_statistics(blocks)) for blocks in read_blocks(stream))
     else:
-        rows = list(track(_rows_against(stream, reference), stream.name, reference.length))
-    return columns_of({"frame": frame, **row} for frame, row in enumerate(rows))
+        rows = _rows_against(stream, reference)
+    keys, types = [], []
+    columns: dict[str, array[Any]] = {}  # eight bytes a value, for streams of any length
+    for picture, row in track(rows, stream.name, reference.length if reference else None):
+        keys.append(picture.display_key)
+        types.append(picture.type)
+        for name, value in row.items():
+            columns.setdefault(name, array("q" if isinstance(value, int) else "d")).append(value)
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    in_order = {name: np.array(values)[order] for name, values in columns.items()}
+    return {"frame": np.arange(len(order)), "type": np.array(types)[order], **in_order}
 
 
-def _syntax_row(blocks: Blocks) -> dict[str, object]:
-    return {"type": blocks.picture.type, **decision_statistics(blocks)}
-
-
-def _rows_against(stream: Path, reference: Video) -> Iterator[dict[str, object]]:
-    order = [picture.display_key for picture in read_pictures(stream)]
+def _rows_against(stream: Path, reference: Video) -> Rows:
+    order = _display_order(stream)
     parsed = read_blocks(stream, keep_levels=True)
     early: dict[tuple[int, int], Blocks] = {}  # parsed, and waiting to be shown
     decoded, info = open_with_info(stream)
@@ -48,17 +55,31 @@ def _rows_against(stream: Path, reference: Video) -> Iterator[dict[str, object]]
         while key not in early:
             blocks = next(parsed)
             early[blocks.picture.display_key] = blocks
+            if len(early) > MAX_REFERENCES + 1:
+                cause = "more pictures wait to be shown than a decoder can hold"
+                raise damaged(stream, blocks.picture.decoding_index, cause)
         blocks = early.pop(key)
         original, output = next(originals, None), next(outputs, None)
         if original is None or output is None:
             name = reference.name if original is None else stream
             raise VqdbError(f"{name}: only {frame} of {len(order)} frames decode. Copy it again.")
         coded = np.rot90(coded_residual(blocks), info.rotation // 90)  # as the reader turns it
-        yield _syntax_row(blocks) | pixel_statistics(
-            _on_8_bit_scale(original.y, reference.format.bit_depth),
-            _on_8_bit_scale(output.y, decoded.format.bit_depth),
-            _on_8_bit_scale(coded, blocks.picture.sps.bit_depth),
+        pixels = pixel_statistics(
+            (original.y, reference.format.bit_depth),
+            (output.y, decoded.format.bit_depth),
+            (coded, blocks.picture.sps.bit_depth),
         )
+        yield blocks.picture, decision_statistics(blocks) | pixels
+
+
+def _display_order(stream: Path) -> list[tuple[int, int]]:
+    pictures = read_pictures(stream)
+    if any(picture.pps.tiles and picture.pps.wavefronts for picture in pictures):
+        raise VqdbError(
+            f"{stream} has both tiles and wavefronts, which ffmpeg decodes to wrong pictures. "
+            "Leave out the reference, or encode with only one of the two."
+        )
+    return [picture.display_key for picture in pictures]
 
 
 def _check_match(decoded: Video, frames: int, reference: Video) -> None:
@@ -67,7 +88,3 @@ def _check_match(decoded: Video, frames: int, reference: Video) -> None:
             f"{decoded.name} has {frames} frames of {decoded.format.size}, but {reference.name} "
             f"has {reference.length} of {reference.format.size}. Give the clip that was encoded."
         )
-
-
-def _on_8_bit_scale(plane: NDArray[np.integer[Any]], bit_depth: int) -> Samples:
-    return np.multiply(plane, 2.0 ** (8 - bit_depth), dtype=np.float64).ravel()

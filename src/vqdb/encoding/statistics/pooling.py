@@ -1,18 +1,17 @@
 """The coding statistics of a PVS, from those of its frames."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from vqdb.encoding.statistics.columns import MODES, STATISTICS
 from vqdb.encoding.statistics.settings import StatisticsSettings
 
 
 def pool_statistics(
-    frames: Mapping[str, Sequence[Any]], settings: StatisticsSettings | None = None
+    frames: Mapping[str, ArrayLike], settings: StatisticsSettings | None = None
 ) -> dict[str, float]:
     """One row from the columns of `frame_statistics`: four totals, then `STATISTICS`.
 

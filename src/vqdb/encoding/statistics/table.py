@@ -1,17 +1,16 @@
 """From files to a table of coding statistics."""
 
 from pathlib import Path
-from typing import Any
 
 from vqdb.encoding.statistics.frames import frame_statistics
-from vqdb.tables.write import columns_of
+from vqdb.tables.write import Columns, columns_of
 from vqdb.video.info import Hints
 from vqdb.video.reader import open_video
 
 
 def statistics_table(
     stream: Path, reference: Path | None = None, hints: Hints | None = None, per_frame: bool = False
-) -> dict[str, list[Any]]:
+) -> Columns:
     """One pooled row, or a row per frame. `hints` describe a raw reference."""
     frames = frame_statistics(stream, open_video(reference, hints) if reference else None)
     if per_frame:

@@ -13,6 +13,9 @@ from vqdb.hevc.compiled import Record, inlined, routine
 
 Words = NDArray[np.uint32]
 
+PARTS_OF_A_BIT = 1024
+"""The unit of `s.bits`."""
+
 _MOST_AT_ONCE = 16
 
 _LPS_RANGES = """
@@ -46,6 +49,7 @@ _NEXT = np.array(
     np.int8,
 )
 _RENORMALISATION = np.array([9 - size.bit_length() for size in range(512)], np.int8)
+_LOG2 = np.rint(PARTS_OF_A_BIT * np.log2(np.arange(512).clip(1))).astype(np.int16)
 
 
 def to_words(data: bytes) -> Words:
@@ -75,10 +79,18 @@ def position(s: Record) -> int:
 
 
 @inlined
+def _spent(s: Record) -> int:
+    """Bins cost fractions of a bit: what is not yet read shows in the narrowing of the range."""
+    parts: int = PARTS_OF_A_BIT * position(s) - _LOG2[s.range & 511]
+    return parts
+
+
+@inlined
 def charge(s: Record, kind: int) -> None:
-    """Count the bits read since the last charge as one kind."""
-    s.bits[kind] += position(s) - s.charged
-    s.charged = position(s)
+    """Count the cost of the bins since the last charge as one kind."""
+    spent = _spent(s)
+    s.bits[kind] += spent - s.charged
+    s.charged = spent
 
 
 @routine
@@ -90,7 +102,7 @@ def start(s: Record, words: Words, byte: int) -> None:
     s.range = 510
     s.ahead = fetched - 9
     _refill(s, words)
-    s.charged = position(s)
+    s.charged = _spent(s)
     if s.offset >> s.ahead >= s.range:
         raise DamageError("its arithmetic code starts with a forbidden value")
 
@@ -107,7 +119,10 @@ def finish(s: Record, words: Words) -> int:
 
 @inlined
 def decision(s: Record, words: Words, context: int) -> int:
-    """A bin with a context. Which way it goes cannot be foreseen, so there is no branch."""
+    """A bin with a context. Which way it goes cannot be foreseen, so there is no branch.
+
+    The masks on the indices spare the code that Numba adds for negative ones.
+    """
     state = s.contexts[context & 255] & 127
     lps_range = _LPS_RANGE[state, s.range >> 6 & 3]
     mps_range = s.range - lps_range
