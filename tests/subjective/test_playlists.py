@@ -102,7 +102,9 @@ def test_the_filled_sheet_reads_back(database, write, tmp_path, method):
 
 
 def test_dsis_variant_two_from_a_labs_own_table(write, tmp_path):
-    table = write("src,video_name,reference,seconds\na,a1.mp4,a.avi,5\nb,/clips/b 1.mp4,b.avi,5\n")
+    table = write(
+        "src,video_name,reference_file,seconds\na,a1.mp4,a.avi,5\nb,/clips/b 1.mp4,b.avi,5\n"
+    )
     vqdb("playlists", table, "--method", "dsis", "--showings", 2, "--subjects", 1, "-o", tmp_path)
     assert set((tmp_path / "avrateng/s01.list").read_text().splitlines()) == {
         "./a.avi | ./a1.mp4 | ./a.avi | ./a1.mp4",

@@ -5,6 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support import vqdb
+from vqdb.subjective.scores import score_votes
+from vqdb.subjective.votes import read_votes
 
 
 def test_sureal_mos(data):
@@ -65,6 +67,9 @@ def test_av2_workbook_and_its_mistyped_vote(data):
     assert "line 402" in result.err
     assert_allclose(result.table["score"].drop(400), theirs["Raw_Score"].drop(400), atol=1e-7)
     assert result.table["n"][400] == 35
+    # The authors' own figures have a 4 there. Their subject model copes with the blanks.
+    votes = read_votes([theirs.replace({"Voter_64": {34: 4}})])
+    assert_allclose(score_votes(votes, "p910").stimuli["score"], theirs["Recovered_Quality_Score"])
 
 
 def test_vqeg_hdtv_long_layout(data):

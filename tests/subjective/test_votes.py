@@ -13,7 +13,7 @@ from vqdb.subjective.votes import read_votes
 DATASET = {
     "ref_videos": [{"content_id": 0, "content_name": "a", "path": "refs/a.yuv"}],
     "dis_videos": [
-        {"content_id": 0, "path": "clips/x", "os": {"ann": [1, 3], "bo": 4}},
+        {"content_id": 0, "path": "clips/x", "os": {"ann": [1, 3], "bo": "4"}},
         {"content_id": 0, "path": "clips/y", "os": {"ann": 5, "bo": None}},
     ],
 }
@@ -36,7 +36,7 @@ AVRATENG = """user_ID,stimuli_ID,stimuli_file,rating_type,rating,timestamp
 LAYOUTS = {
     "wide.csv": "video_name,fps,user1,user2,MOS\nx,50,2,4,3\ny,50,5,,5\nTraining_1,50,1,1,1\n",
     "names.csv": ";Ann;Bo;Mean\nx;2,0;4;3\ny;5;NaN;5\nMean;3,5;4;4\n",
-    "forms.csv": "Timestamp,Participant,x,y\nMonday,ann,2,5\nMonday,bo,4,\n",
+    "forms.csv": "Timestamp,Participant,x,y\nMonday,ann,2,5\nMonday,SD,4,\n",
     "long.csv": "Tester_id,File,Score,Is_training\n1.0,x,2,n\n2.0,x,4,no\n1,y,5,0\n1,y,1,TRUE\n",
     "sessions.csv": "user,session,clip,rating\n1,training,x,5\n1,1,x,2\n2,1,x,4\n1,2,y,5\n",
     "dataset.json": json.dumps(DATASET),
@@ -136,6 +136,7 @@ def test_a_python_dataset_is_never_run(write, tmp_path):
         ("v.csv", "pvs,s1\n", "no votes"),
         ("v.csv", "pvs,s1,s2\nx,,\n", "no votes"),
         ("v.csv", "pvs,Ann,Bo\nx,1,2\ny,l,3\n", "line 3: 'l' in column 'Ann'"),
+        ("v.csv", "user1,user2\n1,2\n", "no column names the stimuli"),
         ("v.csv", "pvs,mos,ci\nx,1,2\n", "holds votes"),
         ("v.csv", "subject,pvs,Note\n1,x,2\n", "is the vote"),
         ("v.csv", "Proband,pvs,vote\n1,x,2\n2,x,2\n3,x,2\n4,x,2\n", "known as the subject"),

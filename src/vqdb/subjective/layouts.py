@@ -70,7 +70,8 @@ def _long(roles: Roles) -> pd.DataFrame:
     trials["correct"] = roles.coded("correct")
     a, b, choice = roles.numbers("vote_a"), roles.numbers("vote_b"), roles.coded("choice", _SIDES)
     side = roles.coded("reference_side", _SIDES)
-    if (blind := np.isnan(side) & ~np.isnan([a, b, choice]).all(axis=0)).any():
+    answered = (trials["stimulus"] != "") & ~(np.isnan(a) & np.isnan(b) & np.isnan(choice))
+    if (blind := answered & np.isnan(side)).any():
         raise VqdbError(
             f"{table.where(int(blind.argmax()))}: nothing says whether A or B was the reference."
             " Restore the column `reference_side` from the playlist."
@@ -86,6 +87,10 @@ def _row_per_stimulus(table: Table, columns: Mapping[str, str], answered: bool) 
     """A column per subject; or one column of votes, by the subject whom the file is named for."""
     roles = Roles(table, columns)
     if "stimulus" not in roles and not ("source" in roles and "condition" in roles):
+        if _NUMBERED_SUBJECT.fullmatch(column_key(table.names[0])):
+            raise VqdbError(
+                f"{table.path}: no column names the stimuli. Add one called `stimulus`."
+            )
         roles = Roles(table, {**columns, "stimulus": table.names[0]})
     rows = _rows(roles)
     free = [header for header in table.names if header not in roles.used]

@@ -112,7 +112,8 @@ def _estimates(trials: pd.DataFrame, model: Model, name: str) -> pd.DataFrame:
         quantile = ndtri(0.975)
     else:
         own = trials.groupby(["stimulus", "subject"])["value"].mean()
-        table, flag = own.groupby("stimulus").agg(score="mean", sd="std", n="count"), ""
+        table = own.groupby("stimulus").agg(["mean", "std", "count"])
+        table, flag = table.set_axis(["score", "sd", "n"], axis=1), ""
         quantile = stdtrit(table["n"] - 1, 0.975)
     table["subjects"] = trials.groupby("stimulus")["subject"].nunique()
     table["sd"] = table["sd"].where(table["subjects"] > 1)

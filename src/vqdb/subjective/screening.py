@@ -21,9 +21,9 @@ def screen_subjects(
     A subject whose values do not vary has no correlation, and fails the last two.
     """
     subjects = _far_out(trials)
-    own = trials.pivot_table("value", "stimulus", "subject")[subjects.index]
-    panel = pd.DataFrame({subject: own.mean(axis=1) for subject in own}).where(own.notna())
-    r = _correlation(own, panel)
+    own = trials.groupby(["subject", "stimulus"])["value"].mean()
+    pairs = pd.DataFrame({"own": own, "panel": own.groupby("stimulus").transform("mean")})
+    r = _correlation(pairs).reindex(subjects.index)
     rejected = pd.Series(False, subjects.index)
     if screen == "bt500":
         far, lopsided = subjects["above"] + subjects["below"], subjects["above"] - subjects["below"]
@@ -31,7 +31,8 @@ def screen_subjects(
     elif screen == "correlation":
         rejected = ~(r >= (0.75 if min_correlation is None else min_correlation))
     elif screen == "bt1788":
-        r = r.clip(upper=_correlation(own.rank(), panel.round(9).rank()))
+        ranks = pairs.round(9).groupby("subject").rank()
+        r = r.clip(upper=_correlation(ranks).reindex(subjects.index))
         usual = 0.85 if trials["reference_vote"].notna().any() else 0.7
         limit = np.fmin(usual if min_correlation is None else min_correlation, r.mean() - r.std())
         rejected = ~(r >= limit - ROUNDING)
@@ -46,20 +47,22 @@ def _far_out(trials: pd.DataFrame) -> pd.DataFrame:
     """
     presentation = [trials["stimulus"], trials.groupby(["subject", "stimulus"]).cumcount()]
 
-    def across(values: "pd.Series[float]", statistic: str) -> "pd.Series[float]":
-        return values.groupby(presentation).transform(statistic)
+    def mean(values: "pd.Series[float]") -> "pd.Series[float]":
+        return values.groupby(presentation).transform("mean")
 
-    deviation = trials["value"] - across(trials["value"], "mean")
-    sd = across(deviation, "std")
-    kurtosis = across(deviation**4, "mean") / across(deviation**2, "mean") ** 2
+    deviation = trials["value"] - mean(trials["value"])
+    sd = deviation.groupby(presentation).transform("std")
+    kurtosis = mean(deviation**4) / mean(deviation**2) ** 2
     k = np.where(kurtosis.between(2 - ROUNDING, 4 + ROUNDING), 2, np.sqrt(20))
     far = (sd > ROUNDING) & (deviation.abs() >= k * sd - ROUNDING)
     counts = pd.DataFrame({"n": 1, "above": far & (deviation > 0), "below": far & (deviation < 0)})
     return counts.groupby(trials["subject"], sort=False).sum()
 
 
-def _correlation(a: pd.DataFrame, b: pd.DataFrame) -> "pd.Series[float]":
-    """Pearson's r between like columns with like gaps; NaN where one does not vary."""
-    a, b = a - a.mean(), b - b.mean()
-    scale = ((a**2).sum() * (b**2).sum()) ** 0.5
-    return (a * b).sum() / scale.where(scale > ROUNDING)
+def _correlation(pairs: pd.DataFrame) -> "pd.Series[float]":
+    """Each subject's Pearson's r between `own` and `panel`; NaN where one does not vary."""
+    centred = pairs - pairs.groupby("subject").transform("mean")
+    squares = (centred**2).groupby("subject").sum()
+    scale = (squares["own"] * squares["panel"]) ** 0.5
+    products = (centred["own"] * centred["panel"]).groupby("subject").sum()
+    return products / scale.where(scale > ROUNDING)

@@ -27,7 +27,8 @@ def analyse_votes(
     """
     for column in (settings.over, *settings.curves_by):
         if column not in database and column != "qp":
-            raise VqdbError(f"The database has no column '{column}'. {suggest(column, database)}")
+            hint = suggest(column, database.columns)
+            raise VqdbError(f"The database has no column '{column}', which `votes` names. {hint}")
     votes = read_votes(
         [cell_path(file, folder) for file in settings.files],
         database=database,

@@ -25,7 +25,8 @@ def identify(roles: Roles) -> pd.DataFrame:
     """The `IDENTITY` of each row's stimulus. What the table does not tell stays empty."""
     rows = from_names(*map(roles.names, ("stimulus", "source", "condition")))
     rows["is_reference"] |= roles.coded("is_reference") == 1
-    for header in filter(None, map(roles.table.find, _KIND_HEADERS)):
+    kinds = () if "condition" in roles else _KIND_HEADERS
+    for header in filter(None, map(roles.table.find, kinds)):
         rows["is_reference"] |= _matches(_REFERENCE_WORD, roles.table.text(header))
     return rows
 
@@ -36,7 +37,7 @@ def from_names(names: list[str], sources: list[str], conditions: list[str]) -> p
     `SOURCE/CONDITION` is taken apart only among names that include a `SOURCE/reference`, since
     any path looks like it. VQEG's `..src01_hrc00..` always is.
     """
-    slashed = any(name.endswith(f"/{REFERENCE}") for name in names)
+    slashed = any(name.casefold().endswith(f"/{REFERENCE}") for name in names)
 
     def complete(name: str, source: str, condition: str) -> tuple[str, str, str]:
         if not name:
@@ -60,7 +61,7 @@ def _matches(pattern: re.Pattern[str], cells: list[str]) -> "pd.Series[bool]":
 def catalogue(database: Table) -> pd.DataFrame:
     """The `IDENTITY` and `file` of each row of a database, then of each unlisted reference.
 
-    A reference's file is in the column `reference`, else at `references/SOURCE.y4m`.
+    A reference's file is in the column `reference_file`, else at `references/SOURCE.y4m`.
     """
     roles = Roles(database)
     rows = identify(roles)
@@ -75,7 +76,8 @@ def catalogue(database: Table) -> pd.DataFrame:
         raise VqdbError(
             f"{database.where(row)}: '{rows['stimulus'][row]}' comes twice. Keep one row per PVS."
         )
-    files = database.text(REFERENCE) if database.find(REFERENCE) else [""] * len(rows)
+    header = database.find("reference_file")
+    files = database.text(header) if header else [""] * len(rows)
     listed = {"", *rows.loc[rows["is_reference"], "source"]}
     references = [
         (f"{source}/{REFERENCE}", source, REFERENCE, True, file or f"references/{source}.y4m")

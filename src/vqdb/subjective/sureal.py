@@ -12,6 +12,7 @@ import pandas as pd
 
 from vqdb.core.errors import VqdbError
 from vqdb.subjective.headers import clean_name
+from vqdb.tables.numbers import parse_number
 from vqdb.tables.text import read_text
 
 ENDINGS = (".json", ".py")
@@ -52,7 +53,7 @@ def _trials(dataset: Any, path: Path) -> Iterator[dict[str, object]]:
         reference = references.get(video.get("content_id"), {})
         stimulus = {
             "stimulus": name,
-            "source": str(reference.get("content_name", video.get("content_id", ""))),
+            "source": str(reference.get("content_name") or video.get("content_id", "")),
             "is_reference": "path" in reference and reference["path"] == video.get("path"),
         }
         panel = video["os"]
@@ -60,12 +61,12 @@ def _trials(dataset: Any, path: Path) -> Iterator[dict[str, object]]:
             if isinstance(subject, tuple):
                 raise VqdbError(f"{path} holds paired comparisons. Give votes on a rating scale.")
             for vote in votes if isinstance(votes, list) else [votes]:
-                if isinstance(vote, bool) or not isinstance(vote, int | float | None):
+                number = parse_number(str(vote).strip())
+                if number is None:
                     raise VqdbError(
                         f"{path}: the vote {vote!r} of subject {subject} on {name} is not a"
                         " number. Correct it, or write NaN."
                     )
-                number = math.nan if vote is None else float(vote)
                 yield {**stimulus, "subject": clean_name(str(subject)), "vote": number}
 
 

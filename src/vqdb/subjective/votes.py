@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,8 @@ USUAL_SCALES = ((1, 5), (0, 10), (0, 100))
 STRAYS = 0.05  # the share of votes that may lie off a scale which the rest follow
 
 _DEFAULTS = {"session": "", "condition": "", "qp": "", "line": np.nan, "place": 0}
-_SUMMARY = ("mean", "average", "median", "sum", "total", "mos", "sd", "std", "ci")
+_CENTRES = ["mean", "average", "median", "sum", "total", "mos"]
+_SPREADS = ["sd", "se", "std", "stdev", "ci"]  # on their own, these could be someone's initials
 
 
 @dataclass(frozen=True)
@@ -73,8 +74,9 @@ def read_votes(
         raise VqdbError(f"{name} holds no votes. Fill it in, or check that it is the right file.")
     votes = Votes(name, trials, trials.reindex(columns=LEFT_OUT)[:0])
     votes = votes.without(trials["training"], "training")
-    names = votes.trials[["subject", "stimulus"]]
-    nameless = names.map(lambda text: text.casefold() in ("", *_SUMMARY)).any(axis=1)
+    names = votes.trials[["subject", "stimulus"]].map(str.casefold)
+    summaries = _CENTRES + _SPREADS if names.isin(_CENTRES).any(axis=None) else []
+    nameless = names.isin(["", *summaries]).any(axis=1)
     votes = votes.without(nameless, "a summary, or without a subject or stimulus")
     _check_names(votes)
     if database is not None:
@@ -94,7 +96,7 @@ def _read(
         trials = table_trials(load(file, encoding), columns)
     patterns = [pattern.casefold() for pattern in training]
     by_name = [any(fnmatchcase(n.casefold(), p) for p in patterns) for n in trials["stimulus"]]
-    defaults = _DEFAULTS | dict.fromkeys(ANSWERS, np.nan) | {"training": by_name}
+    defaults: dict[str, Any] = {"training": by_name, **_DEFAULTS} | dict.fromkeys(ANSWERS, np.nan)
     trials = trials.assign(**{key: value for key, value in defaults.items() if key not in trials})
     return trials.assign(votes_file=file.name if isinstance(file, Path) else "")
 
@@ -136,7 +138,7 @@ def _on_scale(votes: Votes, worst: float, best: float) -> Votes:
 
 def _doubted(votes: Votes) -> Votes:
     """With no scale given, name the votes that look mistyped, but leave out no finite one."""
-    infinite = np.isinf(votes.trials[["vote", "reference_vote"]]).any(axis=1)
+    infinite = (votes.trials[["vote", "reference_vote"]].abs() == np.inf).any(axis=1)
     votes = votes.without(infinite, "infinite")
     given = votes.trials["vote"].dropna()
     for low, high in USUAL_SCALES:
