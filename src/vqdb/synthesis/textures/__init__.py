@@ -1,0 +1,1 @@
+"""Generated textures: procedural scenes in the three classes of BVI-SynTex."""

@@ -1,0 +1,75 @@
+"""Randomness and waves from operations that IEEE 754 defines to the last bit.
+
+A library's sine differs between processors, and NumPy's generators may change between versions.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vqdb.core.jit import kernel
+from vqdb.synthesis.textures.shot import Floats
+
+
+def uniform(seed: int, count: int, *keys: ArrayLike) -> Floats:
+    """`count` arrays of numbers in [0, 1), each a hash of the whole-numbered keys at its place.
+
+    The hash is the output function of SplitMix64 (Steele, Lea and Flood, 2014).
+    """
+    dimensions = max(np.ndim(key) for key in (0, *keys))
+    state = np.arange(count, dtype=np.uint64).reshape(-1, *[1] * dimensions)
+    for key in (0, seed, *keys):
+        state = state + np.asarray(key).astype(np.int64).view(np.uint64) + 0x9E3779B97F4A7C15
+        state = (state ^ state >> 30) * 0xBF58476D1CE4E5B9
+        state = (state ^ state >> 27) * 0x94D049BB133111EB
+        state ^= state >> 31
+    return (state >> 11) / 2**53
+
+
+def wave(turns: Floats) -> Floats:
+    """Within 0.002 of sin(2π · turns), and as smooth to the eye."""
+    phase = np.floor(turns) + 0.5 - turns
+    parabola = phase * (8 - 16 * np.abs(phase))
+    smooth: Floats = parabola * (0.775 + 0.225 * np.abs(parabola))
+    return smooth
+
+
+def ramp(values: Floats, start: float | Floats, end: float | Floats) -> Floats:
+    """Rises smoothly from 0 at `start` to 1 at `end`."""
+    share = np.clip((values - start) / (end - start), 0, 1)
+    return share * share * (3 - 2 * share)
+
+
+def fractal(x: Floats, y: Floats, seed: int, octaves: int, gain: float = 0.5) -> Floats:
+    """Value noise about 0 with blobs one unit wide. Each octave has `gain` of the last's height."""
+    x, y = (np.require(values, requirements="CO") for values in np.broadcast_arrays(x, y))
+    total = np.zeros(x.shape)
+    _add_octaves(total.ravel(), x.ravel(), y.ravel(), seed, octaves, gain)
+    return total
+
+
+@kernel
+def _add_octaves(total: Floats, x: Floats, y: Floats, seed: int, octaves: int, gain: float) -> None:
+    cosine, sine, height = 0.8, 0.6, 1.0
+    for octave in range(octaves):
+        salt = (seed * 64 + octave) * 0x632BE5AB
+        for i in range(total.size):
+            u, v = cosine * x[i] + sine * y[i] + 0.37 * octave, cosine * y[i] - sine * x[i]
+            left, top = np.floor(u), np.floor(v)
+            corner = np.int32(left) * 0x1B873593 + np.int32(top) * 0x27D4EB2F + salt
+            u, v = u - left, v - top
+            u, v = u * u * (3 - 2 * u), v * v * (3 - 2 * v)
+            a, b = _lattice(corner), _lattice(corner + 0x1B873593)
+            c, d = _lattice(corner + 0x27D4EB2F), _lattice(corner + 0x1B873593 + 0x27D4EB2F)
+            upper, lower = a + (b - a) * u, c + (d - c) * u
+            total[i] += height * (upper + (lower - upper) * v)
+        # Turning each octave hides the lattice.
+        cosine, sine, height = 1.6 * cosine - 1.2 * sine, 1.6 * sine + 1.2 * cosine, height * gain
+
+
+@kernel
+def _lattice(key: int) -> float:
+    """A hash of the key's low 32 bits, from -1 to 1."""
+    bits = np.uint32(key)
+    bits = np.uint32((bits ^ bits >> 15) * 0x2C1B3C6D)
+    bits = np.uint32((bits ^ bits >> 13) * 0x297A2D39)
+    return float(np.int32(bits) * 2.0**-31)

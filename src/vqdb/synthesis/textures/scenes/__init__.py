@@ -1,0 +1,1 @@
+"""One module per scene. Each has `stage(shot) -> Scene` and a line in `texture.SCENES`."""

@@ -1,0 +1,70 @@
+"""Worn cobbles bedded in earth, from above. Lengths are in stones."""
+
+from itertools import product
+
+import numpy as np
+
+from vqdb.synthesis.textures.noise import fractal, ramp, uniform
+from vqdb.synthesis.textures.pan import pan
+from vqdb.synthesis.textures.relief import sunlit, with_border
+from vqdb.synthesis.textures.shot import Floats, Scene, Shot, linear
+
+STONES = 5.5
+"""In a picture's height, at the lowest granularity."""
+LENGTH = 1.3
+ROCKS = linear(
+    (142, 140, 138), (122, 124, 130), (160, 150, 134), (104, 104, 108), (148, 130, 120),
+    (168, 164, 156), (132, 126, 118),
+)  # fmt: skip
+EARTH, MOSS = linear((104, 90, 72), (78, 98, 48))[..., None, None]
+
+
+def stage(shot: Shot) -> Scene:
+    scale = STONES * shot.fineness
+    return pan(shot, lambda x, y: _paving(*with_border(x * scale, y * scale), shot.seed))
+
+
+def _paving(x: Floats, y: Floats, step: float, seed: int) -> Floats:
+    inside, (rock, tone, place) = _stones(x / LENGTH, y, seed)
+    lumps = fractal(2.5 * x + 90 * place, 2.5 * y, seed, 5, 0.55)
+    grit = fractal(20 * x, 20 * y, seed + 1, 3, 0.75)
+    damp = fractal(0.5 * x, 0.5 * y, seed + 2, 4, 0.6)
+    inside += 0.012 * fractal(4 * x, 4 * y, seed + 3, 3)
+    stone = ramp(inside, -0.008, 0.012)
+
+    face = ROCKS.T[:, (rock * len(ROCKS)).astype(int)] * (0.85 + 0.3 * tone + 0.16 * lumps)
+    face *= (0.45 + 0.55 * ramp(inside, -0.04, 0.14)) * (1 + 0.13 * grit)
+    ground = (EARTH + (MOSS - EARTH) * ramp(damp, 0.1, 0.7)) * (1 + 0.35 * grit)
+    ground *= 1 - 0.75 * ramp(inside, -0.09, 0.01)
+    flank = 1 - (inside / 0.3).clip(0, 1)
+    height = 0.15 * (1 - flank * flank * flank) + 0.022 * lumps * stone
+    height += (0.008 - 0.006 * stone) * grit
+    return sunlit(ground + (face - ground) * stone, height, step)
+
+
+def _stones(x: Floats, y: Floats, seed: int) -> tuple[Floats, Floats]:
+    """How far inside its stone each point is, and three random numbers of that stone.
+
+    Stones are the Voronoi cells of a jittered, staggered grid. A soft minimum of the distances to
+    a cell's sides rounds its corners.
+    """
+    rows = np.arange(np.floor(y[0, 0]) - 1, y[-1, 0] + 2)
+    columns = np.arange(np.floor(x[0, 0]) - 2, x[0, -1] + 2)
+    draws = uniform(seed, 5, rows[:, None], columns)
+    site_x = columns + rows[:, None] % 2 / 2 + 0.25 + 0.6 * (draws[0] - 0.5)
+    site_y = rows[:, None] + 0.5 + 0.45 * (draws[1] - 0.5)
+    row, column = (np.floor(y) - rows[0]).astype(int), (np.floor(x) - columns[0]).astype(int)
+    near = np.array(
+        [(row + i) * len(columns) + column + j for i, j in product((-1, 0, 1), repeat=2)]
+    )
+    dx, dy = site_x.take(near) - x, site_y.take(near) - y
+    squares = dx * dx + dy * dy
+    own = squares.argmin(axis=0)[None]
+    site, own_x, own_y, least = (np.take_along_axis(a, own, 0)[0] for a in (near, dx, dy, squares))
+
+    crowding = np.zeros(least.shape)
+    for other_x, other_y, square in zip(dx - own_x, dy - own_y, squares, strict=True):
+        apart = 2 * np.sqrt(other_x * other_x + other_y * other_y)
+        closeness = (1 - (square - least + 1e-9) / (apart + 1e-12) / 0.6).clip(0)
+        crowding += np.square(np.square(closeness))
+    return 0.6 * (1 - np.sqrt(np.sqrt(crowding))) - 0.035, draws[2:].reshape(3, -1)[:, site]

@@ -1,0 +1,46 @@
+"""A generated source, described without making it."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+from vqdb.video.format import VideoFormat
+
+SCENES = {
+    "brick": "static",
+    "cobble": "static",
+}
+"""Each scene's class. The scene itself is the module of that name in `scenes`."""
+
+LEVELS = (1, 2, 3)
+
+
+@dataclass(frozen=True)
+class Texture:
+    """All that the pixels depend on."""
+
+    scene: str
+    granularity: int
+    motion: int
+    format: VideoFormat
+    frames: int
+    seed: int
+
+    @property
+    def name(self) -> str:
+        return f"{self.scene}-g{self.granularity}-m{self.motion}"
+
+    def columns(self) -> dict[str, str]:
+        """As a sheet of sources would hold them."""
+        return {
+            "texture_class": SCENES[self.scene],
+            "scene": self.scene,
+            "granularity": str(self.granularity),
+            "motion": str(self.motion),
+        }
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {"format": self.format.to_json()}
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> Self:
+        return cls(**{**fields, "format": VideoFormat.from_json(fields["format"])})
