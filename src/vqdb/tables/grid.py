@@ -1,10 +1,8 @@
 """From a file's bytes to rows of cells: delimited text, a workbook, or a zip of either."""
 
 import csv
-import datetime
 import io
 import re
-import warnings
 import zipfile
 import zlib
 from collections import Counter
@@ -13,12 +11,15 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from vqdb.core.errors import VqdbError, log, some
+from vqdb.tables.numbers import is_number
 from vqdb.tables.text import decode
+from vqdb.tables.workbook import read_sheets
 from vqdb.tables.write import unguard
 
 ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
 SAMPLE_ROWS = 60
 _DELIMITERS = "\t;,|"  # the first wins a tie, since commas also occur inside numbers
+_END = "\0"  # follows the text as a row of its own, unless a quote is still open
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
 
 
@@ -49,10 +50,9 @@ def _from_text(text: str, name: str) -> Grid:
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], "\n" + text[declared.end() :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda candidate: _regularity(text[:200_000], candidate))
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=False
-    )
+        delimiter = _delimiter(text[:200_000])
+    lines = io.StringIO(f"{text}\n{_END}", newline="")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     rows, line = [], 1
     try:
         for raw in reader:
@@ -60,9 +60,19 @@ def _from_text(text: str, name: str) -> Grid:
             if any(cells):
                 rows.append(Row(line, cells))
             line = reader.line_num + 1
-    except csv.Error as error:
-        raise VqdbError(f"{name}, line {line}: {error}. Is a quote left open?") from None
+    except csv.Error:  # a cell too long to be meant
+        rows.append(Row(line, []))
+    last = rows.pop()
+    if last.cells != [_END]:
+        raise VqdbError(f"{name}, line {last.line}: a quote is never closed. Close or remove it.")
     return Grid(rows, delimiter)
+
+
+def _delimiter(text: str) -> str:
+    header, *lines = text.strip().splitlines() or [""]
+    if not set(header) & set(_DELIMITERS) and all(map(is_number, lines)):
+        return ";"  # a single column, in which any comma belongs to a number
+    return max(_DELIMITERS, key=lambda delimiter: _regularity(text, delimiter))
 
 
 def _regularity(text: str, delimiter: str) -> tuple[int, bool]:
@@ -96,10 +106,10 @@ def _is_table(member: PurePosixPath) -> bool:
 
 
 def _from_workbook(data: bytes, name: str) -> Grid:
-    try:
-        sheets = _sheets(data)
-    except Exception as error:  # openpyxl lets through whatever its XML parsers raise
-        raise VqdbError(f"{name} is a damaged workbook ({error}). Save it again.") from None
+    sheets = {
+        title: [Row(line, cells) for line, cells in enumerate(rows, 1) if any(cells)]
+        for title, rows in read_sheets(data, name).items()
+    }
     # A cover sheet or a page of notes has a single column.
     tables = [title for title, rows in sheets.items() if any(filled(row) > 1 for row in rows)]
     titles = tables or [title for title, rows in sheets.items() if rows]
@@ -111,32 +121,3 @@ def _from_workbook(data: bytes, name: str) -> Grid:
 def filled(row: Row) -> int:
     """The number of cells that hold something."""
     return len(row.cells) - row.cells.count("")
-
-
-def _sheets(data: bytes) -> dict[str, list[Row]]:
-    import openpyxl
-
-    sheets = {}
-    with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-        for sheet in openpyxl.load_workbook(io.BytesIO(data), data_only=True).worksheets:
-            if sheet.sheet_state == "visible":
-                rows = (
-                    Row(line, [_cell_text(cell.value, cell.number_format) for cell in cells])
-                    for line, cells in enumerate(sheet.iter_rows(), 1)
-                )
-                sheets[sheet.title] = [row for row in rows if any(row.cells)]
-    return sheets
-
-
-def _cell_text(value: object, number_format: str) -> str:
-    match value:
-        case None:
-            return ""
-        case bool():
-            return str(value).lower()
-        case int() | float() if float(value).is_integer() and abs(value) < 1e15:
-            shown_digits = len(number_format) if set(number_format) == {"0"} else 1
-            return f"{int(value):0{shown_digits}d}"
-        case datetime.datetime():
-            return value.isoformat(" ").removesuffix(" 00:00:00")
-    return unguard(str(value)).strip()

@@ -10,6 +10,7 @@ _MISSING = re.compile(
     re.IGNORECASE,
 )
 _INFINITE = re.compile(r"([+-]?)(inf(inity)?|∞|1[.,]#inf0*)", re.IGNORECASE)
+_TO_ASCII = str.maketrans("−－＋．，０１２３４５６７８９", "--+.,0123456789")
 _SPACES = " '’\u00a0\u202f"
 
 
@@ -27,7 +28,7 @@ _TO_PYTHON = {
 
 def parse_number(text: str, mark: str = ".") -> float | None:
     """A cell's value with this decimal mark: NaN if it is missing, None if it is not a number."""
-    text = text.replace("−", "-")
+    text = text.translate(_TO_ASCII)
     if _NUMBER[mark].fullmatch(text):
         return float(text.translate(_TO_PYTHON[mark]))
     if infinite := _INFINITE.fullmatch(text):

@@ -5,7 +5,8 @@ from itertools import zip_longest
 from pathlib import Path
 
 from vqdb.core.errors import VqdbError
-from vqdb.tables.grid import SAMPLE_ROWS, Row, filled, read_grid
+from vqdb.tables.grid import read_grid
+from vqdb.tables.layout import header_and_body
 from vqdb.tables.table import Table
 from vqdb.tables.text import read_bytes
 
@@ -19,7 +20,7 @@ def read_table(path: Path, encoding: str | None = None) -> Table:
     rows, delimiter = read_grid(read_bytes(path), str(path), encoding)
     if not rows:
         raise VqdbError(f"{path} is empty. A table needs a header row that names its columns.")
-    header, *body = rows[_header_index(rows) :]
+    header, body = header_and_body(rows, str(path))
     for row in body:
         if any(row.cells[len(header.cells) :]):
             raise VqdbError(
@@ -38,13 +39,3 @@ def read_table(path: Path, encoding: str | None = None) -> Table:
         )
     cells = {name: list(column[1:]) for name, column in zip(names, used, strict=True)}
     return Table(path, cells, [row.line for row in body], delimiter)
-
-
-def _header_index(rows: list[Row]) -> int:
-    """The first row that is more than half as full as the fullest. Rows above it are titles."""
-    fullest = max(map(filled, rows[:SAMPLE_ROWS]))
-    return next(
-        index
-        for index, row in enumerate(rows)
-        if 2 * filled(row) > fullest or (not row.cells[0] and filled(row) == fullest - 1)
-    )

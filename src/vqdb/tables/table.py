@@ -137,7 +137,7 @@ class Table:
         if "," in doubtful:
             if marks == {","} or (not marks and self.delimiter == ";"):
                 return ","
-            if marks == {"."} and self.delimiter in ",":
+            if marks == {"."} and self.delimiter in (",", ""):
                 return "."
         elif marks != {","} or not self.delimiter:
             return "."

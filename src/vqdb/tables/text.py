@@ -38,14 +38,15 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
             raise _not_unicode(name, error) from None
         text = _decode_as(data, name, encoding)
     if "\0" in text:
-        raise VqdbError(f"{name} is not a text file. Save it as UTF-8 text.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise VqdbError(f"{name}, line {line}: a zero byte, which is not text. Save it as UTF-8.")
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 
 def _unmarked_codec(data: bytes) -> str:
     """Text holds no zero bytes, except as the high half of UTF-16's Latin letters."""
     even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
-    if even == odd:
+    if 8 * abs(even - odd) <= len(data[:4096]):
         return "utf-8"
     return "utf-16-le" if odd > even else "utf-16-be"
 
