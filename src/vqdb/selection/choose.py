@@ -10,13 +10,13 @@ from vqdb.core.errors import VqdbError, log, raise_all, some, suggest
 from vqdb.selection.candidates import Floats, column, feature_values, present, varies
 from vqdb.selection.greedy import Draft, runners_up, take_extremes, take_turns
 from vqdb.selection.histograms import Histograms
-from vqdb.selection.program import Program, conflict
+from vqdb.selection.optimal import conflict, optimise
+from vqdb.selection.program import Program
 from vqdb.selection.representative import Traits, ks_rules
 from vqdb.selection.rules import Rule, all_of, among, group_rules
 from vqdb.selection.settings import SelectionSettings
 
 RUNNERS_UP = 12
-_PROVED = 1e-6  # the solver's tolerance
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def select_sources(
 
     included = np.flatnonzero(pool["source"].isin(settings.include)).tolist()
     rules = [all_of("the sources to include", included, len(pool)), *group_rules(pool, settings)]
-    if (proof := Program(rules, count).complete()) is None:
+    if (proof := Program(rules, count).solve().chosen) is None:
         raise conflict(rules, count, settings.time_limit)
     draft = Draft(len(pool), rules, proof)
     for candidate in included:
@@ -67,7 +67,7 @@ def select_sources(
         rules += _extreme_rules(values, features, list(extremes))
         if traits is not None and settings.representative:
             rules += ks_rules(traits, pool["source"], included, count)
-        best, gap = _optimise(rules, histograms, draft.chosen, settings.time_limit)
+        best, gap = optimise(rules, histograms, draft.chosen, settings.time_limit)
         reasons = _explain(best, extremes, values, features)
     return _selection(pool, reasons, runners_up(histograms, features, [*reasons], RUNNERS_UP), gap)
 
@@ -119,32 +119,6 @@ def _extreme_rules(values: Floats, features: Sequence[str], extremes: list[int])
             rules += [among(name, each == end, 1) for end in (span.min(), span.max())]
             rules.append(among(name, (each < span.min()) | (each > span.max()), 0, 0))
     return rules
-
-
-def _optimise(
-    rules: list[Rule], histograms: Histograms, greedy: list[int], seconds: float
-) -> tuple[list[int], float]:
-    """The better of the solver's set and the greedy one, and its gap."""
-    solution = Program(rules, len(greedy), histograms).search(seconds)
-    if solution.infeasible:
-        raise conflict(rules, len(greedy), seconds)
-    found = [
-        chosen
-        for chosen in (greedy, solution.chosen)
-        if chosen and all(rule.holds(chosen) for rule in rules)
-    ]
-    if not found:
-        raise VqdbError(
-            "The search found no set that passes every K-S test, and no proof that there is none."
-            " Raise the time limit, or choose without representative."
-        )
-    best = max(found, key=histograms.mean_uniformity)
-    gap = solution.bound - histograms.mean_uniformity(best)
-    if gap > _PROVED:
-        log.warning("Not proved optimal: mean uniformity is within %.2g of the best.", gap)
-        return best, gap
-    log.info("Proved optimal: no other set has a higher mean uniformity.")
-    return best, 0.0
 
 
 def _explain(

@@ -61,7 +61,7 @@ class Draft:
                     self._proof = swapped
                     return True
         picks = all_of("the picks", [*self.chosen, candidate], len(self._open))
-        if proof := Program([*self._rules, picks], len(self._proof)).complete():
+        if proof := Program([*self._rules, picks], len(self._proof)).solve().chosen:
             self._proof = proof
             return True
         alike = np.all([rule.cells == rule.cells[candidate] for rule in self._rules], axis=0)

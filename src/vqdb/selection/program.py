@@ -5,24 +5,22 @@ variable counts how many of them are chosen. Uniformity is a sum of concave func
 counts: each bin has a variable in 0..1 for each further member, weighted by what that member gains.
 """
 
-from collections.abc import Sequence
+import ctypes
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
-from vqdb.core.errors import VqdbError, log
+from vqdb.core.errors import log
 from vqdb.selection.candidates import Floats, Indices
 from vqdb.selection.histograms import Histograms
 from vqdb.selection.rules import Rule
 
 _INFEASIBLE = 2
-# The work that a second of the time limit buys. It is set low, so that slow machines keep to it.
-_KINDS_PER_SECOND = 40
-_NODE_ENTRIES_PER_SECOND = 200_000  # a node costs about in proportion to the matrix's entries
-_LEAST_KINDS = 200
-_CLOCK_FACTOR = 10
 
 
 class Solution(NamedTuple):
@@ -61,6 +59,8 @@ class Program:
         members, tallies, lower, upper, gains = zip(*blocks, strict=True)
         matrix = sparse.hstack([sparse.vstack(members), -sparse.block_diag(tallies)], format="csc")
         self._matrix = matrix
+        self.entries: int = matrix.nnz
+        self._count = count
         self._lower = np.concatenate([0 * sizes, *lower])
         self._upper = np.concatenate([sizes, *upper], dtype=np.float64)
         # Scaled so that a member's gain is near 1, well above the solver's tolerances.
@@ -68,54 +68,33 @@ class Program:
         self._scale = -count * max(len(features), 1)
         self._counted = np.arange(len(self._costs)) < len(sizes)
 
-    def complete(self) -> list[int] | None:
-        """Any set within the rules, or None if there is none. For rules that are easy to decide."""
-        return self._branch(self._upper, {}).chosen
-
-    def search(self, seconds: float) -> Solution:
-        """The best set that a fixed amount of work finds, so the same on every run.
-
-        The linear relaxation prices each kind of candidate. If there are more kinds than the work
-        allows, the dearest are left out; a set with one of those is worse than the relaxation by
-        at least its price, so the bound still covers every set.
-        """
-        relaxed = linprog(
+    def relax(self) -> Solution:
+        """Solve with fractions of candidates allowed. The rounded set may break a rule."""
+        result = linprog(
             self._costs,
             A_eq=self._matrix,
             b_eq=np.zeros(self._matrix.shape[0]),
             bounds=np.column_stack([self._lower, self._upper]),
-            method="highs-ds",
+            method="highs-ipm",  # simplex is many times slower on long cumulative rules
         )
-        if not relaxed.success:
-            return Solution(None, np.inf, relaxed.status == _INFEASIBLE)
-        prices = relaxed.lower.marginals.round(9)
-        unused = np.flatnonzero(self._counted & (relaxed.x < 1e-9))
-        # Equal prices are shuffled, since kinds are sorted and the first ones are all alike.
-        unused = np.random.default_rng(0).permutation(unused)
-        unused = unused[np.argsort(prices[unused], kind="stable")]
-        left_out = unused[_LEAST_KINDS + int(seconds * _KINDS_PER_SECOND) :]
-        upper = self._upper.copy()
-        upper[left_out] = 0
-        entries = self._matrix[:, upper > 0].nnz
-        limits = {
-            "node_limit": min(1 + int(seconds * _NODE_ENTRIES_PER_SECOND / entries), 10**9),
-            "time_limit": _CLOCK_FACTOR * max(seconds, 6),
-        }
-        chosen, bound, infeasible = self._branch(upper, limits)
-        if left_out.size:
-            bound = max(bound, (relaxed.fun + prices[left_out[0]]) / self._scale)
-        return Solution(
-            chosen, min(bound, relaxed.fun / self._scale), infeasible and not left_out.size
-        )
+        if not result.success:
+            return Solution(None, np.inf, result.status == _INFEASIBLE)
+        shares = result.x[self._counted].round(6)
+        numbers = np.floor(shares)
+        largest_remainders = np.argsort(numbers - shares, kind="stable")
+        numbers[largest_remainders[: self._count - int(numbers.sum())]] += 1
+        return Solution(self._members(numbers), result.fun / self._scale, infeasible=False)
 
-    def _branch(self, upper: Floats, limits: dict[str, float]) -> Solution:
-        result = milp(
-            self._costs,
-            integrality=self._counted,
-            bounds=Bounds(self._lower, upper),
-            constraints=LinearConstraint(self._matrix, 0, 0),
-            options={"mip_rel_gap": 0, **limits},
-        )
+    def solve(self, nodes: int | None = None, seconds: float | None = None) -> Solution:
+        """Branch and bound, until it has a proof or reaches a limit."""
+        with _output_to_stderr():
+            result = milp(
+                self._costs,
+                integrality=self._counted,
+                bounds=Bounds(self._lower, self._upper),
+                constraints=LinearConstraint(self._matrix, 0, 0),
+                options={"mip_rel_gap": 0, "node_limit": nodes, "time_limit": seconds},
+            )
         if "Time limit" in result.message:
             log.warning(
                 "The search ran far past its time limit and was stopped by the clock, so another"
@@ -134,18 +113,17 @@ class Program:
         )
 
 
-def conflict(rules: Sequence[Rule], count: int, seconds: float) -> VqdbError:
-    """The error for rules that cannot all hold. It leaves out those that play no part."""
-    needed = list(rules)
-    for rule in rules:
-        others = [other for other in needed if other is not rule]
-        if others and Program(others, count).search(seconds / len(rules)).infeasible:
-            needed = others
-    names = "; ".join(dict.fromkeys(rule.name for rule in needed))
-    return VqdbError(
-        f"No {count} of the {len(rules[0].cells)} candidates meet all of this: {names}. Relax a"
-        " constraint, change the count or add candidates."
-    )
+@contextmanager
+def _output_to_stderr() -> Iterator[None]:
+    """HiGHS 1.12 prints a debugging line now and then, which would land in a piped table."""
+    standard_output = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        ctypes.CDLL(None).fflush(None)
+        os.dup2(standard_output, 1)
+        os.close(standard_output)
 
 
 def _incidence(cells: Indices, size: int) -> sparse.csr_array:

@@ -34,6 +34,14 @@ class Rule:
         counts = self.counts(chosen)
         return bool(((self.lower <= counts) & (counts <= self.upper)).all())
 
+    def breach_of_each(self, chosen: Iterable[int]) -> Indices:
+        """By how much adding each candidate would change the total by which limits are missed."""
+        counts = self.counts(chosen)
+        change = (counts >= self.upper).astype(np.intp) - (counts < self.lower)
+        if self.cumulative:
+            change = change[::-1].cumsum()[::-1]
+        return np.append(change, 0)[self.cells]
+
 
 def among(name: str, members: NDArray[np.bool_], least: int, most: int | None = None) -> Rule:
     """A rule about one group of candidates."""
