@@ -1,0 +1,75 @@
+"""The masking-and-blur index of each 64x64 block, and the DMOS that it predicts.
+
+It stands where BVI-HD uses PVM (Zhang and Bull 2016), whose constants are not public. It follows
+PVM's outline and is not PVM. With B the sum of the six wavelet magnitudes, S·E the ingredients of
+DTP from the two adjacent frames, and v the speed, all on the 8-bit scale:
+
+    visible error  D = mean max(|reference − test| − max(ρs·B_reference, ρt·S·E), 0)²
+    blur           G = mean (max(B_reference − B_test, 0) / (1 + κ·v))²
+    index          10·log₁₀(255² / ((D + ε)^α · (G + ε)^(1 − α))),   α = 1 / (1 + γ·√D)
+
+α comes from the decoded block and serves its replacement too. Otherwise a gross error could lower
+its own weight.
+"""
+
+import cv2
+import numpy as np
+
+from vqdb.dsp.blocks import BLOCK
+from vqdb.dsp.motion import irregularity
+from vqdb.dsp.wavelet import texture
+from vqdb.features.moment import Moment
+from vqdb.synthesis.grids import Floats, cell_means, enlarge
+from vqdb.synthesis.settings import SynthesisSettings
+from vqdb.video.frames import Plane
+
+SIDE = 64
+
+_EPSILON = 0.1
+
+
+class Judge:
+    """Scores versions of one frame of the reference, which must have a neighbour on each side."""
+
+    def __init__(self, moment: Moment, decoded: Plane, settings: SynthesisSettings) -> None:
+        self._moment, self._settings = moment, settings
+        self._texture = texture(moment.frame.y, moment.format.bit_depth)
+        unrest, speed = (enlarge(x, BLOCK // 2, self._texture.shape) for x in _movement(moment))
+        masks = settings.spatial_masking * self._texture, settings.temporal_masking * unrest
+        self._tolerance = enlarge(np.maximum(*masks), 2, decoded.shape)
+        self._blur_divisor = 1 + settings.blur_masking * speed
+
+        error, blur = self._error_and_blur(decoded)
+        self._alpha = 1 / (1 + settings.blur_weight * np.sqrt(error))
+        self.decoded_index = self._index(error, blur)
+
+    def loss(self, luma: Plane) -> Floats:
+        """By how much each block's predicted DMOS is worse than that of the decoded block."""
+        index = self._index(*self._error_and_blur(luma))
+        return dmos(index, self._settings) - dmos(self.decoded_index, self._settings)
+
+    def _error_and_blur(self, luma: Plane) -> tuple[Floats, Floats]:
+        moment = self._moment
+        difference = cv2.absdiff(moment.frame.y, luma).astype(np.float32) / moment.code_value
+        visible = np.maximum(difference - self._tolerance, 0)
+        lost = np.maximum(self._texture - texture(luma, moment.format.bit_depth), 0)
+        return cell_means(visible**2, SIDE), cell_means((lost / self._blur_divisor) ** 2, SIDE // 2)
+
+    def _index(self, error: Floats, blur: Floats) -> Floats:
+        distortion = (error + _EPSILON) ** self._alpha * (blur + _EPSILON) ** (1 - self._alpha)
+        return np.asarray(10 * np.log10(255**2 / distortion), np.float32)
+
+
+def dmos(index: Floats, settings: SynthesisSettings) -> Floats:
+    """100 / (1 + exp((index − midpoint) / width)): from 0 for no loss to 100."""
+    scaled = (index - settings.dmos_midpoint) / settings.dmos_width
+    return np.asarray(50 - 50 * np.tanh(scaled / 2), np.float32)
+
+
+def _movement(moment: Moment) -> tuple[Floats, Floats]:
+    """S·E and the speed of each motion block, with vectors in picture heights per second."""
+    before, after = moment.motion(-1), moment.motion(1)
+    padded = (np.pad(m.vectors, [(0, 0), (1, 1), (1, 1)], "edge") for m in (before, after))
+    irregular = np.add(*map(irregularity, padded))
+    speed = (np.hypot(*before.vectors) + np.hypot(*after.vectors)) / 2
+    return moment.unit_speed * irregular * (before.errors + after.errors), moment.unit_speed * speed

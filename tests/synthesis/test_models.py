@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.linalg import sqrtm
+
+from tests.dsp import twins
+from tests.support import pan
+from tests.synthesis.scenes import encoded, quantised, three_bands
+from vqdb.features.moment import moments
+from vqdb.features.settings import FeatureSettings
+from vqdb.synthesis.dynamics import between
+from vqdb.synthesis.grids import cell_means, enlarge
+from vqdb.synthesis.quality import Judge, dmos
+from vqdb.synthesis.settings import SynthesisSettings
+from vqdb.video.frames import Frame
+from vqdb.video.reader import open_video
+
+SETTINGS = SynthesisSettings()
+
+
+def dynamical_model(frames):
+    """Doretto's model by SVD, carried half a step from both sides into each of the two gaps."""
+    y = frames.reshape(3, -1).T.astype(float)
+    mean = y.mean(axis=1)
+    u, sigma, vt = np.linalg.svd(y - mean[:, None], full_matrices=False)
+    c, x = u[:, :2], sigma[:2, None] * vt[:2]
+    half_step = sqrtm(x[:, 1:] @ np.linalg.pinv(x[:, :-1])).real
+    states = (half_step @ x[:, :-1] + np.linalg.solve(half_step, x[:, 1:])) / 2
+    return (mean + (c @ states).T).reshape(2, *frames.shape[1:])
+
+
+@given(st.integers(0, 1000), st.sampled_from([8, 10, 12]))
+def test_the_closed_form_is_the_linear_dynamical_model(seed, depth):
+    planes = np.random.default_rng(seed).integers(1 << depth, size=(3, 6, 7))
+    first, middle, last = (Frame(*[p.astype("u1" if depth == 8 else "u2")] * 3) for p in planes)
+    found = between(first, middle, last, depth).y, between(last, middle, first, depth).y
+    np.testing.assert_array_equal(found, dynamical_model(planes).round().clip(0, 2**depth - 1))
+
+
+def test_synthesis_keeps_the_contrast_of_a_texture():
+    frames = [Frame(*p) for p in np.uint8(np.random.default_rng(0).normal(128, 20, (3, 3, 99, 99)))]
+    assert between(*frames, 8).y.std() == pytest.approx(20, rel=0.03)
+
+
+def second_moment(clip):
+    return list(moments(clip.window(0, 3), 1, 1, FeatureSettings()))[1]
+
+
+@pytest.mark.parametrize("pix_fmt", ["yuv420p", "yuv420p10le"])
+def test_the_index_agrees_with_its_formula(pix_fmt):
+    clip = three_bands(3, pix_fmt=pix_fmt)
+    moment, test = second_moment(clip), list(quantised(clip, 64))[1].y
+    x, y = moment.frame.y / moment.code_value, test / moment.code_value
+    motions = moment.motion(-1), moment.motion(1)
+    vectors = [np.pad(m.vectors * 25 / 128, [(0, 0), (1, 1), (1, 1)], "edge") for m in motions]
+    unrest = sum(map(twins.irregularity, vectors)) * sum(m.errors for m in motions)
+    speed = sum(np.hypot(*v)[1:-1, 1:-1] for v in vectors) / 2
+    unrest, speed = (np.kron(blocks, np.ones((8, 8))) for blocks in (unrest, speed))
+    bx, by = (np.kron(twins.magnitudes(luma).sum(axis=0), np.ones((2, 2))) for luma in (x, y))
+
+    def mean_square(pixels):
+        return (np.maximum(pixels, 0) ** 2).reshape(2, 64, 6, 64).mean(axis=(1, 3))
+
+    d = mean_square(abs(x - y) - np.maximum(0.5 * bx, 0.5 * unrest))
+    g = mean_square((bx - by) / (1 + speed))
+    alpha = 1 / (1 + 0.3 * np.sqrt(d))
+    expected = 10 * np.log10(255**2 / ((d + 0.1) ** alpha * (g + 0.1) ** (1 - alpha)))
+    np.testing.assert_allclose(Judge(moment, test, SETTINGS).decoded_index, expected, atol=1e-3)
+
+
+def test_loss_grows_with_the_error():
+    clip = pan(frames=3)
+    moment, decoded = second_moment(clip), list(quantised(clip))[1].y
+    judge = Judge(moment, decoded, SETTINGS)
+    assert judge.loss(moment.frame.y).item() < judge.loss(decoded).item() == 0
+    losses = [judge.loss(decoded - drop).item() for drop in (0, 2, 4, 8, 16)]
+    assert (np.diff(losses) > 0).all()
+
+
+def test_predicted_dmos_is_near_that_of_bvi_hd_on_a_clip_that_it_was_not_fitted_to(data, tmp_path):
+    clip = open_video(data / "clips/vqeg-siti-tools/foreman_cif.y4m").window(0, 5)
+    for qp, published in ((27, 4.97), (42, 29.69)):  # BVI-HD's means over its sources
+        judge = Judge(second_moment(clip), list(encoded(clip, tmp_path, qp))[1].y, SETTINGS)
+        assert published / 2 < dmos(judge.decoded_index, SETTINGS).mean() < published * 2
+
+
+@given(st.integers(1, 30), st.integers(1, 30), st.integers(1, 9))
+def test_cells_survive_enlarging_and_averaging(rows, columns, side):
+    grid = np.random.default_rng(0).integers(256, size=(-(-rows // side), -(-columns // side)))
+    np.testing.assert_array_equal(cell_means(enlarge(grid, side, (rows, columns)), side), grid)
