@@ -46,23 +46,25 @@ def _apply_gamma(film: Light, gain: np.float32) -> None:
 
 @kernel
 def _to_ycbcr(red: Light, green: Light, blue: Light, luma: Plane, cb: Plane, cr: Plane) -> None:
-    """BT.709 in limited range. A chroma sample is the mean of its four pixels."""
+    """BT.709 in limited range."""
     for y in range(luma.shape[0]):
         for x in range(luma.shape[1]):
             luma[y, x] = np.int32(16.5 + 219 * _luma(red[y, x], green[y, x], blue[y, x]))
     for y in range(cb.shape[0]):
         for x in range(cb.shape[1]):
-            r, g, b = _quad(red, y, x), _quad(green, y, x), _quad(blue, y, x)
+            r, g, b = _sited(red, y, x), _sited(green, y, x), _sited(blue, y, x)
             cb[y, x] = np.int32(128.5 + 224 / 1.8556 * (b - _luma(r, g, b)))
             cr[y, x] = np.int32(128.5 + 224 / 1.5748 * (r - _luma(r, g, b)))
 
 
-@kernel(inline="always")
+@kernel
 def _luma(red: float, green: float, blue: float) -> float:
     return 0.2126 * red + 0.7152 * green + 0.0722 * blue
 
 
 @kernel
-def _quad(plane: Light, y: int, x: int) -> float:
-    upper = plane[2 * y, 2 * x] + plane[2 * y, 2 * x + 1]
-    return float(0.25 * (upper + plane[2 * y + 1, 2 * x] + plane[2 * y + 1, 2 * x + 1]))
+def _sited(plane: Light, y: int, x: int) -> float:
+    """The value between two rows and on an even column, as in MPEG-2 and HEVC."""
+    upper, lower, left, right = 2 * y, 2 * y + 1, max(2 * x - 1, 0), 2 * x + 1
+    sides = plane[upper, left] + plane[lower, left] + plane[upper, right] + plane[lower, right]
+    return float(0.125 * sides + 0.25 * (plane[upper, 2 * x] + plane[lower, 2 * x]))

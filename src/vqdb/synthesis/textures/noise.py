@@ -33,6 +33,23 @@ def wave(turns: Floats) -> Floats:
     return smooth
 
 
+def heading(turns: Floats) -> tuple[Floats, Floats]:
+    """Cosine and sine, as `wave` gives them."""
+    return wave(turns + 0.25), wave(turns)
+
+
+def scatter(seed: int, count: int, spacing: float, reach: tuple[float, float]) -> Floats:
+    """x, y and `count` random numbers of one point in each cell of a grid about the origin.
+
+    The grid reaches so far to either side, across and down. A wider one holds the same points.
+    """
+    across, down = (np.arange(-np.ceil(side / spacing), side / spacing) for side in reach)
+    draws = uniform(seed, 2 + count, down[:, None], across)
+    draws[0] = (draws[0] + across) * spacing
+    draws[1] = (draws[1] + down[:, None]) * spacing
+    return draws.reshape(2 + count, -1)
+
+
 def ramp(values: Floats, start: float | Floats, end: float | Floats) -> Floats:
     """Rises smoothly from 0 at `start` to 1 at `end`."""
     share = np.clip((values - start) / (end - start), 0, 1)

@@ -8,6 +8,10 @@ from vqdb.video.format import VideoFormat
 SCENES = {
     "brick": "static",
     "cobble": "static",
+    "water": "continuous",
+    "smoke": "continuous",
+    "grass": "discrete",
+    "leaves": "discrete",
 }
 """Each scene's class. The scene itself is the module of that name in `scenes`."""
 
