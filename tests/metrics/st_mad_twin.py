@@ -35,8 +35,9 @@ def detection(x, y):
     )
     mean = blocks(seen_x).mean(axis=2)
     error = blocks(seen_y - seen_x).std(axis=2, ddof=1)
-    patch = np.pad(blocks(seen_x, 8).std(axis=2, ddof=1), (0, 1), "edge")
-    masker = sliding_window_view(patch, (2, 2)).min(axis=(2, 3))
+    clear_of_the_edge = blocks(seen_x[:-1, :-1], 8).std(axis=2, ddof=1)
+    patches = sliding_window_view(np.pad(clear_of_the_edge, (0, 2), "edge"), (2, 2))
+    masker = patches.min(axis=(2, 3))[: mean.shape[0], : mean.shape[1]]
     with np.errstate(all="ignore"):
         visible = np.maximum(np.log(error / mean) - np.maximum(np.log(masker / mean), -5), 0)
     local = sliding_window_view(np.pad((x - y) ** 2, (7, 8)), (16, 16)).mean(axis=(2, 3))

@@ -30,9 +30,8 @@ class Detection:
         lightness = _lightness(reference)
         seen = _BlockSums(self._seen(lightness))
         mean = seen.mean(BLOCK)
-        quarters = np.pad(seen.deviation(BLOCK // 2), (0, 1), "edge")
-        rows = np.minimum(quarters[:-1], quarters[1:])
-        masking = np.maximum(np.minimum(rows[:, :-1], rows[:, 1:]), _LEAST_CONTRAST * mean)
+        masking = _least_nearby(seen.deviation(BLOCK // 2), reference.shape)
+        masking = np.maximum(masking, _LEAST_CONTRAST * mean)
         masking[mean < _DARKEST_VISIBLE] = np.inf
         down, across = (cells(side) for side in reference.shape)
 
@@ -53,6 +52,17 @@ class Detection:
 
 def _lightness(picture: Floats) -> Floats:
     return 0.02874 * picture ** (2.2 / 3)
+
+
+def _least_nearby(blocks: Doubles, shape: tuple[int, ...]) -> Doubles:
+    """The least of each block and its neighbours right, below and between those.
+
+    As in the authors' program, a block that touches the picture's far edge is no neighbour.
+    """
+    for axis, side in enumerate(shape):
+        neighbours = np.minimum(np.arange(blocks.shape[axis]) + 1, (side - BLOCK - 1) // STEP)
+        blocks = np.minimum(blocks, blocks.take(neighbours, axis))
+    return blocks
 
 
 class _BlockSums:

@@ -9,6 +9,11 @@ from vqdb.metrics.st_mad.blocks import Doubles
 BLOCK = 8
 
 
+def middles(blocks: int) -> range:
+    """The row, or the column, that stands for each block."""
+    return range(BLOCK // 2, BLOCK * blocks, BLOCK)
+
+
 def squared_speeds(first: Floats, second: Floats) -> Doubles:
     """Each block's squared speed between two frames, by Lucas and Kanade's least squares."""
     return _solve_blocks(np.pad(first + second, (1, 0)), np.pad(second - first, (1, 0)))

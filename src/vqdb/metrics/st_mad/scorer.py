@@ -10,6 +10,7 @@ reference's motion. β grows with the rows' share of that motion.
 import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from statistics import fmean
 
 import numpy as np
 
@@ -39,7 +40,7 @@ class StMad:
 
         self._previous: Floats | None = None
         self._squared_speeds = np.zeros([side // motion.BLOCK for side in shape])
-        self._kept = [motion.BLOCK * np.arange(n) + 4 for n in self._squared_speeds.shape]
+        self._kept = [motion.middles(blocks) for blocks in self._squared_speeds.shape]
         self._rows: list[Plane] = []  # for each frame, by clip and then by row
         self._columns: list[Plane] = []
 
@@ -59,21 +60,19 @@ class StMad:
     def finish(self) -> list[Scores]:
         if not cells(len(self._rows)).size:
             return [Scores({}, dict.fromkeys(_COLUMNS, math.nan)) for _ in range(self._tests)]
-        detected, apparent = np.mean(self._detected, axis=0), np.mean(self._apparent, axis=0)
-        alpha = 1 / (1 + math.exp(-2.55 / 3.35) * detected ** (1 / (3.35 * math.log(10))))
-        spatial = detected ** (alpha / 4) + apparent ** (1 - alpha)
-
         mean = self._squared_speeds / (len(self._rows) - 1)
         by_row, by_column = motion.weights(mean.mean(axis=1)), motion.weights(mean.mean(axis=0))
-        rows = self._through_time(self._rows, by_row, time_axis=1)
-        columns = self._through_time(self._columns, by_column, time_axis=2)
-        temporal = rows ** (3 / 7) + columns ** (4 / 7)
-
         beta = math.log10(1 + by_row.sum() / (by_row.sum() + by_column.sum()))
-        table = np.transpose([2.5 * np.log10(beta * spatial) + temporal, spatial, temporal])
-        return [Scores({}, dict(zip(_COLUMNS, row, strict=True))) for row in table.tolist()]
+        parts = zip(
+            _means(self._detected),
+            _means(self._apparent),
+            self._through_time(self._rows, by_row, time_axis=1),
+            self._through_time(self._columns, by_column, time_axis=2),
+            strict=True,
+        )
+        return [_combine(*part, beta) for part in parts]
 
-    def _through_time(self, lines: Sequence[Plane], weights: Doubles, time_axis: int) -> Doubles:
+    def _through_time(self, lines: list[Plane], weights: Doubles, time_axis: int) -> list[float]:
         """Each test clip's weighted appearance index, over the slices that these lines make."""
 
         def slices(k: int) -> list[Floats]:
@@ -82,8 +81,21 @@ class StMad:
         appearance = Appearance(slices(0)[0].shape)
         with ThreadPoolExecutor(self._threads) as pool:
             indices = list(pool.map(lambda k: appearance.indices(slices(k)), range(len(weights))))
-        mean: Doubles = np.average(indices, axis=0, weights=weights)
-        return math.log10(3000 / 7 + weights.sum()) * mean
+        gain = math.log10(3000 / 7 + weights.sum())
+        return [gain * mean for mean in _means(indices, weights.tolist())]
+
+
+def _means(table: list[list[float]], weights: list[float] | None = None) -> list[float]:
+    """Of each column. The sums are exact, so no clip's value depends on which others are there."""
+    return [fmean(column, weights) for column in zip(*table, strict=True)]
+
+
+def _combine(detected: float, apparent: float, rows: float, columns: float, beta: float) -> Scores:
+    alpha = 1 / (1 + math.exp(-2.55 / 3.35) * detected ** (1 / (3.35 * math.log(10))))
+    spatial = detected ** (alpha / 4) + apparent ** (1 - alpha)
+    temporal = rows ** (3 / 7) + columns ** (4 / 7)
+    whole = 2.5 * math.log10(beta * spatial) + temporal
+    return Scores({}, dict(zip(_COLUMNS, (whole, spatial, temporal), strict=True)))
 
 
 scorer = StMad
