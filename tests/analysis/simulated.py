@@ -15,7 +15,7 @@ def rated_pvss(sources=8, seed=0):
             "source": [f"s{number}" for number in source],
             "condition": [f"qp{value:g}" for value in qp],
             "mean_qp": qp,
-            "mean_cu_size": qp / 2 + random.uniform(0, 9, len(qp)),
+            "cu_size": qp / 2 + random.uniform(0, 9, len(qp)),
             "residual_energy": np.exp(motion),
             "ssim": 0.8 + score / 30 + random.normal(0, 0.01, len(qp)),
             "vifp": score / 6 + random.normal(0, 0.04, len(qp)),

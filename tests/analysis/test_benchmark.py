@@ -59,7 +59,7 @@ def test_indexes_follow_their_definitions():
     assert row["outlier_ratio"] == np.mean(errors > 2.306 * sd / 3)  # Student's t for 9 votes
     assert row["outlier_ratio_2se"] == np.mean(errors > 2 * sd / 3)
     assert row["outlier_ratio_2sd"] == np.mean(errors > 2 * sd)
-    assert row["direction"] == "falling"
+    assert row["trend"] == "falling"
 
 
 @pytest.mark.parametrize(("divisor", "n"), [("n-1", 47), ("n-d", 46)])
@@ -95,7 +95,7 @@ def test_a_source_that_runs_backwards_is_named():
     table = simulated()
     table.loc[table["source"] == "s3", "vmaf"] *= -1
     row = linear(table, metrics=["vmaf"], per_source=True).indexes().iloc[-1]
-    assert (row["direction"], row["note"]) == ("mixed", "s3: the curve runs the other way")
+    assert (row["trend"], row["note"]) == ("mixed", "s3: the curve runs the other way")
 
 
 def test_bootstrap_resamples_whole_sources():
@@ -179,6 +179,14 @@ def test_gaps_are_named_and_counted(file):
     assert "s0/0, s0/1" in result.err
 
 
+def test_a_spreadsheets_total_row_is_no_stimulus(file):
+    table = simulated()
+    total = table.sum(numeric_only=True).to_frame().T.assign(source="Total")
+    result = vqdb("benchmark", file(pd.concat([table, total])), "--fit", "linear")
+    assert result.table["plcc"][0] == pytest.approx(table["vmaf"].corr(table["score"]))
+    assert "line 50: the row 'Total' is left out" in result.err
+
+
 def test_degenerate_groups_are_flagged_rows(file):
     table = simulated(sources=1, each=6).assign(vqm=1)
     found = vqdb("benchmark", file(table), "--by", "gop", "--per-source", "--bootstrap", 5).table
@@ -226,6 +234,17 @@ def test_avt(data, test):
         assert list(line[index]) == pytest.approx(expected)
     assert (logistic["rmse"].to_numpy() <= line["rmse"]).all()
     assert found["outlier_ratio"].between(0.1, 0.9).all()
+
+
+def test_scores_from_votes_join_a_labs_own_names(data, tmp_path):
+    """AVT's votes give its published MOS, and its tables call a stimulus `video_name`."""
+    folder, scores = data / "tables/avt-vqdb-uhd-1/test_1", tmp_path / "scores.csv"
+    assert vqdb("scores", data / "votes/avt/test_1_per_user.csv", "-o", scores).code == 0
+    rest = (folder / "objective_scores.csv", "--fit", "linear", "--per-source")
+    ours = vqdb("benchmark", scores, *rest).table
+    theirs = vqdb("benchmark", folder / "mos_ci.csv", *rest, "--score", "MOS").table
+    assert list(ours["rmse"]) == pytest.approx(list(theirs["rmse"]))
+    assert (ours["outlier_ratio_2sd"] < ours["outlier_ratio_2se"]).all()
 
 
 def test_a_workbook_with_unmeasured_references(data):

@@ -51,7 +51,7 @@ def test_a_saved_model_predicts_like_scikit_learn(tmp_path, kind, estimator):
     found = load_model(tmp_path / "m.json").predict(unseen[list(FEATURES)].to_numpy())
 
     def logged(rows):
-        return np.c_[rows["mean_qp"], rows["mean_cu_size"], np.log1p(rows["residual_energy"])]
+        return np.c_[rows["mean_qp"], rows["cu_size"], np.log1p(rows["residual_energy"])]
 
     scaler, scores = StandardScaler().fit(logged(table)), table["score"].to_numpy()
     estimator.fit(scaler.transform(logged(table)), (scores - scores.mean()) / scores.std())
@@ -71,7 +71,7 @@ def test_a_source_is_never_on_both_sides(rows, most):
 
 @pytest.mark.parametrize("datasets", [1, 2])
 def test_a_sources_scores_never_reach_its_predictions(datasets):
-    table = rated_pvss(sources=3).assign(dataset=lambda t: t.index % datasets)
+    table = rated_pvss(sources=4).assign(dataset=lambda t: t.index % datasets)
     own = table["source"] == "s0"
     changed = table.assign(score=table["score"].mask(own, 6 - table["score"]))
     before, after = (Training(rows).predictions() for rows in (table, changed))
@@ -98,7 +98,7 @@ def test_generated_against_real_shows_a_bias_in_the_generated_scores():
     table = rated_pvss(sources=12).assign(dataset=lambda t: t.index // 24)
     table["transferred"] = table["dataset"] == 2
     table["score"] += table["transferred"]
-    found = Training(table).generated_against_real().query("predictor == 'network'")
+    found = Training(table).generated().query("predictor == 'network'")
     assert list(found["dataset"]) == ["0", "0", "1", "1"]
     assert (found["rmse"][found["training"] == "real"] < 0.4).all()
     assert list(found["rmse"][found["training"] == "generated"]) == pytest.approx([1, 1], abs=0.25)
@@ -118,8 +118,8 @@ def test_what_cannot_be_validated_is_a_flagged_row():
         (rated_pvss().assign(score=3), "model", "constant or missing"),
         (rated_pvss()[:5], "model", "needs 8 PVSs, and has 5"),
         (rated_pvss().assign(residual_energy=-2), "model", "negative"),
-        (rated_pvss(), "generated_against_real", "needs both"),
-        (rated_pvss().assign(transferred="maybe"), "generated_against_real", "not true or false"),
+        (rated_pvss(), "generated", "needs both"),
+        (rated_pvss().assign(transferred="maybe"), "generated", "not true or false"),
     ],
 )
 def test_mistakes(table, method, message):

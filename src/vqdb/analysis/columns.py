@@ -27,7 +27,7 @@ COLUMNS: dict[str, str] = {
         for index in _INDEXES
         for end in ("low", "high")
     },
-    "direction": "Whether the score is rising or falling with the metric, or mixed over sources.",
+    "trend": "Whether the score is rising or falling with the metric, or mixed over sources.",
     "value": "The metric's value, in its own unit.",
     "score": "The subjective score, on its dataset's scale.",
     "predicted_score": "The score that the curve or model gives.",
@@ -59,7 +59,7 @@ COLUMNS: dict[str, str] = {
     "aligned_score": "The score on the reference dataset's five-point scale; it may leave it.",
     # The hybrid model
     "mean_qp": "Mean over frames of the stream's QP.",
-    "mean_cu_size": "Mean over frames of the mean side of a coding unit, in luma samples.",
+    "cu_size": "Mean over frames of the mean side of a coding unit, in luma samples.",
     "residual_energy": "80% quantile over frames of the mean squared luma difference from the "
     "frame before, in 8-bit code values squared.",
     "predictor": "A regressor (tree, svr or network), or a full-reference metric.",

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from vqdb.analysis import inputs
 from vqdb.core.errors import VqdbError
-from vqdb.tables.grid import ENDINGS
+
+ENDINGS = (".csv", ".tsv", ".xlsx", ".zip")
 
 
 def read_datasets(

@@ -22,7 +22,7 @@ Function = Callable[[Floats], Floats]
 PARAMETERS: dict[Fit, int] = {"linear": 2, "cubic": 4, "logistic": 4}
 
 _GENTLEST = 0.01  # slope over the metric's range at which a logistic is a line
-_STEEPEST = 200.0  # slope over its interquartile range at which a logistic is a step
+_STEEPEST = 2000.0  # slope over its interquartile range at which a logistic is a step
 _TAIL = 15.0  # widths from the centre at which a logistic is an exponential
 
 
@@ -107,7 +107,7 @@ def _rising_cubics(design: Floats, target: Floats) -> Iterator[Floats]:
     free = np.linalg.lstsq(design, target)[0]
     slope = Polynomial(free * [1, 2, 3])
     if slope(np.clip([0, 1, *slope.deriv().roots()], 0, 1)).min() >= 0:
-        yield free
+        yield free.astype(np.float64)
 
     # The integrals of (1 − t)², t(1 − t) and t², which span every slope that is zero at an end.
     ends = np.array([[1, -1, 1 / 3], [0, 1 / 2, -1 / 3], [0, 0, 1 / 3]]).T
@@ -142,7 +142,7 @@ def _logistic(t: Floats, y: Floats, w: Floats) -> Function:
 
     polished = [
         leastsq(residuals, start, full_output=True, ftol=1e-10, epsfcn=1e-12, factor=1)[0]
-        for start in _logistic_starts(t, y, w, np.linspace(0, most - 0.1, 16))
+        for start in _logistic_starts(t, y, w, np.linspace(0, most - 0.1, 24))
     ]
     best = min(polished, key=lambda point: float(np.sum(residuals(point) ** 2)))
     gain = _slope(sigmoid(best, t), y, w)
@@ -150,12 +150,12 @@ def _logistic(t: Floats, y: Floats, w: Floats) -> Function:
 
 
 def _logistic_starts(t: Floats, y: Floats, w: Floats, log_slopes: Floats) -> Iterator[Floats]:
-    """The best point of a grid in each of four bands of slope, from gentle to a step."""
+    """The best point of a grid in each of eight bands of slope, from gentle to a step."""
     levels = np.unique(t)
-    gaps = (levels[1:] + levels[:-1]) / 2
-    chosen = np.unique(np.linspace(0, len(gaps) - 1, 48).round().astype(int))
-    inner = np.concatenate([gaps[chosen], np.linspace(0, 1, 9)])
-    for band in np.split(log_slopes, 4):
+    # On the metric's values and between them, as far as 64 centres go, and evenly spread.
+    ranks = np.linspace(0, 1, min(2 * len(levels) - 1, 64))
+    inner = np.concatenate([np.quantile(levels, ranks), np.linspace(0, 1, 9)])
+    for band in np.split(log_slopes, 8):
         found = []
         for log_slope in band:
             slope = np.exp(log_slope)

@@ -9,8 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vqdb.analysis.fits import Floats
-from vqdb.core.errors import VqdbError, some, suggest
+from vqdb.core.errors import VqdbError, log, some, suggest
 from vqdb.tables.join import join_tables
+from vqdb.tables.numbers import is_number
 from vqdb.tables.read import read_table
 from vqdb.tables.table import Table, column_key
 
@@ -22,13 +23,14 @@ WELL_KNOWN = (
     *("psnr", "psnr_y", "ssim", "float_ssim", "ms_ssim", "float_ms_ssim", "vif", "vifp"),
     *("vmaf", "vmaf_neg", "psnr_hvs", "psnr_hvsm", "vsnr", "vqm", "st_mad", "movie"),
 )
+_TOTALS = ("total", "totals", "sum", "mean", "average", "avg")
 
 
 def read_tables(
     paths: Sequence[Path], numbers: Iterable[str] = (), encoding: str | None = None
 ) -> pd.DataFrame:
     """Read tables and join them on their id columns. The columns in `numbers` must be numeric."""
-    tables = [_wide(read_table(path, encoding)) for path in paths]
+    tables = [_wide(_without_totals(read_table(path, encoding))) for path in paths]
     for table in tables:
         if not len(table):
             raise VqdbError(f"{table.path} has a header but no rows.")
@@ -39,6 +41,18 @@ def read_tables(
     frame = joined.frame(IDS, [*well_known(joined.names), *present])
     frame.attrs["name"] = " + ".join(map(str, paths))
     return frame
+
+
+def _without_totals(table: Table) -> Table:
+    """The table without the last rows of a spreadsheet, whose only word is such as `Total`."""
+    while len(table) > 1:
+        words = [cells[-1] for cells in table.columns.values() if not is_number(cells[-1])]
+        if len(words) != 1 or words[0].lower().rstrip(":") not in _TOTALS:
+            break
+        log.warning("%s: the row '%s' is left out.", table.where(len(table) - 1), words[0])
+        columns = {name: cells[:-1] for name, cells in table.columns.items()}
+        table = replace(table, columns=columns, lines=table.lines[:-1])
+    return table
 
 
 def _wide(table: Table) -> Table:
@@ -82,9 +96,13 @@ def title(table: pd.DataFrame) -> str:
 
 def find(table: pd.DataFrame, *names: str) -> str | None:
     """The first of these columns that the table has, regardless of case and spacing."""
-    keys = {column_key(str(column)): column for column in table.columns}
-    found = (name if name in table.columns else keys.get(column_key(name)) for name in names)
-    return next((column for column in found if column is not None), None)
+    for name in names:
+        if name in table.columns:
+            return name
+        for column in table.columns:
+            if column_key(str(column)) == column_key(name):
+                return column
+    return None
 
 
 def require(table: pd.DataFrame, *names: str) -> str:
@@ -98,6 +116,8 @@ def require(table: pd.DataFrame, *names: str) -> str:
 def numbers(table: pd.DataFrame, name: str) -> Floats:
     """A column's values, with NaN for the missing ones."""
     cells = table[require(table, name)]
+    if cells.dtype == np.float64:
+        return cells.to_numpy(np.float64, copy=True)
     values = pd.to_numeric(cells, errors="coerce")
     unread = labels(cells[values.isna()])
     if len(wrong := unread[unread != ""]):
@@ -144,8 +164,8 @@ def sources(table: pd.DataFrame, column: str | None = None) -> NDArray[np.str_]:
         if blank := int((names == "").sum()):
             raise VqdbError(f"{title(table)}: '{column}' is empty in {blank} rows. Fill it in.")
         return names
-    stimuli = labels(table[name]) if (name := find(table, "stimulus")) else []
-    if len(stimuli) and all("/" in stimulus for stimulus in stimuli):
+    stimuli = labels(table[name]).tolist() if (name := find(table, "stimulus")) else []
+    if stimuli and all("/" in stimulus for stimulus in stimuli):
         return np.array([stimulus.rpartition("/")[0] for stimulus in stimuli])
     raise VqdbError(
         f"{title(table)} does not say which source each row comes from. Add a column 'source', "

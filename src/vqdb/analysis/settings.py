@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from vqdb.core.settings import Settings
 
@@ -25,7 +25,7 @@ class BenchmarkSettings(Settings):
         (), description="Tables with metrics or groups of your own, joined on their id columns."
     )
     fits: tuple[Fit, ...] = Field(
-        ("logistic",), min_length=1, description="Curves to fit from each metric to the scores."
+        ("logistic",), description="Curves to fit from each metric to the scores."
     )
     weighted: bool = Field(
         False, description="Weight each stimulus by the inverse of its squared standard error."
@@ -44,6 +44,13 @@ class BenchmarkSettings(Settings):
         0, ge=0, description="Resamples of the sources for 95% intervals, such as 1000; 0 for none."
     )
     seed: int = Field(0, ge=0, description="Seed of the resampling.")
+
+    @field_validator("fits")
+    @classmethod
+    def _some_fits(cls, fits: tuple[Fit, ...]) -> tuple[Fit, ...]:
+        if not fits:
+            raise ValueError("name at least one fit")
+        return tuple(dict.fromkeys(fits))
 
 
 class AgreementSettings(Settings):
@@ -127,3 +134,21 @@ class TrainSettings(Settings):
     svr_cost: float = Field(1, gt=0, description="The SVR's C, for standardised scores.")
     weight_decay: float = Field(0.1, ge=0, description="The network's L2 penalty.")
     seed: int = Field(0, ge=0, lt=2**31, description="Seed of the folds and the regressors.")
+
+
+class CodingSettings(Settings):
+    """How the coding statistics of a database are analysed."""
+
+    by: tuple[str, ...] = Field(
+        (), description="Columns to group by. By default `texture_class`, if there is one."
+    )
+    compare: str | None = Field(
+        None, description="Another database's `statistics.csv`, to show beside this one's."
+    )
+    neighbours: int | None = Field(
+        None,
+        ge=1,
+        description="Neighbours of each source in the graph. By default as many as there are "
+        "statistics, but at most a quarter of the sources.",
+    )
+    clusters: int = Field(3, ge=1, description="Clusters to find in that graph.")

@@ -54,12 +54,6 @@ def refuse_clashes(inputs: Sequence[Path], *outputs: Path | None) -> None:
 
 def settings(model: type[S], **values: object) -> S:
     """A stage's settings from options, with a wrong one as an error for the user."""
-    from pydantic import ValidationError
+    from vqdb.core.validation import validated
 
-    try:
-        return model.model_validate(values)
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise VqdbError(
-            f"{first['loc'][0]} cannot be '{first['input']}'. {first['msg']}."
-        ) from None
+    return validated(model, values, "Options")

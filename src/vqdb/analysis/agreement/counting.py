@@ -6,10 +6,11 @@ is not compared. Counts are arrays of (outcome, frame), with the outcomes in the
 then one per metric, for the comparisons in which it alone dissents.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.stats import rankdata
 
 from vqdb.analysis.fits import Floats
 
@@ -31,7 +32,9 @@ class Pairs(NamedTuple):
 
 def consecutive(values: Floats) -> Counts:
     """Compare each frame with the one before. The first frame has no comparisons."""
-    counts = _count(*_signs(values[..., 1:], values[..., :-1]))
+    known = _known(values)
+    both = known[:, 1:] & known[:, :-1]
+    counts = _count(*_preferences(values[..., 1:], values[..., :-1], both), both)
     return np.pad(counts, ((0, 0), (1, 0)))
 
 
@@ -45,16 +48,23 @@ def pairs(values: Floats, pooled: Floats, threshold: float) -> Pairs:
     sequences = np.zeros((DISSENTS + metrics, 1), np.int64)
     frames = np.zeros((DISSENTS + metrics, length), np.int64)
     kept = 0
+    known, rated = _known(values), _known(pooled)[:, None]
+    # Ranks among the PVSs compare as the values do, in a quarter of the bytes.
+    ranks = rankdata(np.where(known, values, 0), "min", axis=1)
+    ranks = np.ascontiguousarray(ranks, np.min_scalar_type(count))
     for i in range(count - 1):
-        up, down, known = _signs(pooled[:, i + 1 :, None], pooled[:, i : i + 1, None])
-        sequences += _count(up, down, known)
+        later = slice(i + 1, None)
+        both = rated[later] & rated[i]
+        up, down = _preferences(pooled[:, later, None], pooled[:, i, None, None], both)
+        sequences += _count(up, down, both)
         if not length:
             continue
         agree = _agree(up, down)[:, 0]
-        up, down, known = _signs(values[:, i + 1 :], values[:, i : i + 1])
-        share = _total(_agree(up, down), axis=1) / np.maximum(_total(known, axis=1), 1)
+        both = known[later] & known[i]
+        up, down = _preferences(ranks[:, later], ranks[:, i, None], both)
+        share = _total(_agree(up, down), axis=1) / np.maximum(_total(both, axis=1), 1)
         keep = agree & (share > threshold)
-        frames += _count(up[:, keep], down[:, keep], known[keep])
+        frames += _count(up.compress(keep, 1), down.compress(keep, 1), both[keep])
         kept += int(keep.sum())
     return Pairs(sequences, frames, kept)
 
@@ -72,10 +82,13 @@ def pool(values: Floats) -> Floats:
     return np.asarray(np.nansum(values.clip(least, most), axis=2) / np.where(known, known, np.nan))
 
 
-def _signs(first: Floats, second: Floats) -> tuple[Flags, Flags, Flags]:
-    """Where each metric prefers the first, where the second, and where all have both values."""
-    known = ~(np.isnan(first).any(axis=0) | np.isnan(second).any(axis=0))
-    return (first > second) & known, (first < second) & known, known
+def _known(values: Floats) -> Flags:
+    return np.asarray(~np.isnan(values).any(axis=0))
+
+
+def _preferences(first: NDArray[Any], second: NDArray[Any], known: Flags) -> tuple[Flags, Flags]:
+    """Where each metric prefers the first, and where the second."""
+    return (first > second) & known, (first < second) & known
 
 
 def _agree(up: Flags, down: Flags) -> Flags:

@@ -38,7 +38,8 @@ def frame_stacks(
     for source, rows in inputs.rows_by(sources).items():
         alike: dict[bytes, dict[int, Floats]] = {}
         for row in rows:
-            frames, values = _arrays(*named[row], metrics)
+            name, table = named[row]
+            frames, values = _arrays(name, table, metrics)
             alike.setdefault(frames.tobytes(), {})[row] = values
         if len(alike) > 1:
             odd = [named[row][0] for row in min(alike.values(), key=len)]

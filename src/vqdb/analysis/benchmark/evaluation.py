@@ -81,7 +81,7 @@ class Benchmark:
                 for fit, metric in cases
             ]
         ends = ENDS if self.settings.bootstrap else []
-        columns = ["metric", "fit", *INDEXES, "group", "n", "direction", *ends, "note"]
+        columns = ["metric", "fit", *INDEXES, "group", "n", "trend", *ends, "note"]
         return pd.DataFrame(rows).reindex(columns=columns)
 
     def predictions(self) -> pd.DataFrame:
@@ -139,21 +139,21 @@ class Benchmark:
             ends, doubt = intervals(points, inputs.sources(self.table)[rows], fit, self.settings)
             row |= zip(ENDS, ends.ravel(), strict=True)
             notes.append(doubt)
-        direction = "rising" if curve.rising else "falling"
-        return row | {"direction": direction, "note": _sentence([curve.note, *notes])}
+        trend = "rising" if curve.rising else "falling"
+        return row | {"trend": trend, "note": _sentence([curve.note, *notes])}
 
     def _per_source(self, metric: str, fit: Fit) -> Row:
         members = inputs.rows_by(inputs.sources(self.table))
         rows = [self._row(metric, fit, rows, resample=False) for rows in members.values()]
         each = pd.DataFrame(rows, index=list(members)).reindex(
-            columns=[*INDEXES, "n", "direction", "note"]
+            columns=[*INDEXES, "n", "trend", "note"]
         )
         fitted = each.dropna(subset="plcc")
-        directions = fitted["direction"].unique()
+        trends = fitted["trend"].unique()
         return {
             **{index: fitted[index].mean() for index in INDEXES},
             "n": fitted["n"].sum(),
-            "direction": "mixed" if len(directions) > 1 else next(iter(directions), None),
+            "trend": "mixed" if len(trends) > 1 else next(iter(trends), None),
             "note": _sentence(list(_notes_by_source(each))),
         }
 
@@ -188,7 +188,7 @@ def benchmark_files(
 def _notes_by_source(each: pd.DataFrame) -> Iterator[str]:
     if unfitted := int(each["plcc"].isna().sum()):
         yield f"{unfitted} of {len(each)} sources have no fit and are left out"
-    ways = [list(rows.index) for _, rows in each.groupby("direction")]
+    ways = [list(rows.index) for _, rows in each.groupby("trend")]
     if len(ways) > 1:
         yield f"{some(min(ways, key=len), 2)}: the curve runs the other way"
     for note, rows in each[each["note"] != ""].groupby("note", sort=False):

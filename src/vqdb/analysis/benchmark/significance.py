@@ -19,7 +19,7 @@ def compare(first: tuple[Points, Curve], second: tuple[Points, Curve], fit: Fit)
     """The verdict of each of `TESTS` on the same stimuli, or NaN where an index is unknown."""
     sides = (first, second)
     plcc, srocc, rmse, outliers, *_ = np.transpose([indexes(*side, fit) for side in sides])
-    variances = [np.var(points.score - curve.predict(points.metric)) for points, curve in sides]
+    variances = np.var([points.score - curve.predict(points.metric) for points, curve in sides], 1)
     n, with_interval = len(first[0].score), int(np.isfinite(first[0].limits[:, 0]).sum())
     return [
         compare_correlations(plcc[0], plcc[1], n),

@@ -11,7 +11,7 @@ from vqdb.core.errors import VqdbError
 from vqdb.core.files import read_json, write_json
 
 FORMAT, VERSION = "vqdb hybrid model", 1
-FEATURES = ("mean_qp", "mean_cu_size", "residual_energy")
+FEATURES = ("mean_qp", "cu_size", "residual_energy")
 
 Triple = tuple[float, float, float]
 

@@ -41,7 +41,7 @@ class Training:
         if not usable.all():
             lost = some(list(inputs.stimulus_names(table)[~usable]), 3)
             log.warning("Left out, for want of a feature or a score: %s.", lost)
-        self.table = table = table[usable]
+        self.table = table = table.take(np.flatnonzero(usable))
         self.features, self.scores = values[usable, :-1], values[usable, -1]
         if not len(table) or is_constant(self.scores):
             raise VqdbError(
@@ -81,7 +81,7 @@ class Training:
             parts.append(pd.DataFrame({"stimulus": stimuli[rows], **heads, **values}))
         return pd.concat(parts, ignore_index=True)
 
-    def generated_against_real(self) -> pd.DataFrame:
+    def generated(self) -> pd.DataFrame:
         """Each real dataset, predicted from the other real ones and from the transferred scores."""
         transferred = self.transferred
         generated, real = np.flatnonzero(transferred), np.flatnonzero(~transferred)

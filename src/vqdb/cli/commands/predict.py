@@ -1,0 +1,31 @@
+"""`vqdb predict`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from vqdb.cli.options import Output
+from vqdb.cli.output import show
+
+PANEL = "Clips and streams"
+
+
+def command(
+    streams: Annotated[
+        list[Path],
+        typer.Argument(metavar="STREAM...", help="HEVC: byte streams, MP4 or Matroska."),
+    ],
+    model: Annotated[
+        Path | None,
+        typer.Option(metavar="JSON", help="From vqdb train. Without it, only the features."),
+    ] = None,
+    output: Output = None,
+) -> None:
+    """Score HEVC streams without their references, by a hybrid model that you have trained.
+
+    Example: vqdb predict clip.hevc --model model.json
+    """
+    from vqdb.reuse.hybrid import predict
+
+    show(predict(streams, model), output, filter(None, [*streams, model]))
