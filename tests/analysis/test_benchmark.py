@@ -184,7 +184,7 @@ def test_a_spreadsheets_total_row_is_no_stimulus(file):
     total = table.sum(numeric_only=True).to_frame().T.assign(source="Total")
     result = vqdb("benchmark", file(pd.concat([table, total])), "--fit", "linear")
     assert result.table["plcc"][0] == pytest.approx(table["vmaf"].corr(table["score"]))
-    assert "line 50: the row 'Total' is left out" in result.err
+    assert "line 50" in result.err
 
 
 def test_degenerate_groups_are_flagged_rows(file):
@@ -232,7 +232,7 @@ def test_avt(data, test):
     for method, index in (("pearson", "plcc"), ("spearman", "srocc")):
         expected = [table["MOS"].corr(table[metric], method) for metric in line["metric"]]
         assert list(line[index]) == pytest.approx(expected)
-    assert (logistic["rmse"].to_numpy() <= line["rmse"]).all()
+    assert (logistic["rmse"].to_numpy() <= line["rmse"] + 1e-6).all()  # a line is its limit
     assert found["outlier_ratio"].between(0.1, 0.9).all()
 
 

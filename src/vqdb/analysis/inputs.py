@@ -9,9 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vqdb.analysis.fits import Floats
-from vqdb.core.errors import VqdbError, log, some, suggest
+from vqdb.core.errors import VqdbError, some, suggest
 from vqdb.tables.join import join_tables
-from vqdb.tables.numbers import is_number
 from vqdb.tables.read import read_table
 from vqdb.tables.table import Table, column_key
 
@@ -23,14 +22,13 @@ WELL_KNOWN = (
     *("psnr", "psnr_y", "ssim", "float_ssim", "ms_ssim", "float_ms_ssim", "vif", "vifp"),
     *("vmaf", "vmaf_neg", "psnr_hvs", "psnr_hvsm", "vsnr", "vqm", "st_mad", "movie"),
 )
-_TOTALS = ("total", "totals", "sum", "mean", "average", "avg")
 
 
 def read_tables(
     paths: Sequence[Path], numbers: Iterable[str] = (), encoding: str | None = None
 ) -> pd.DataFrame:
     """Read tables and join them on their id columns. The columns in `numbers` must be numeric."""
-    tables = [_wide(_without_totals(read_table(path, encoding))) for path in paths]
+    tables = [_wide(read_table(path, encoding)) for path in paths]
     for table in tables:
         if not len(table):
             raise VqdbError(f"{table.path} has a header but no rows.")
@@ -41,18 +39,6 @@ def read_tables(
     frame = joined.frame(IDS, [*well_known(joined.names), *present])
     frame.attrs["name"] = " + ".join(map(str, paths))
     return frame
-
-
-def _without_totals(table: Table) -> Table:
-    """The table without the last rows of a spreadsheet, whose only word is such as `Total`."""
-    while len(table) > 1:
-        words = [cells[-1] for cells in table.columns.values() if not is_number(cells[-1])]
-        if len(words) != 1 or words[0].lower().rstrip(":") not in _TOTALS:
-            break
-        log.warning("%s: the row '%s' is left out.", table.where(len(table) - 1), words[0])
-        columns = {name: cells[:-1] for name, cells in table.columns.items()}
-        table = replace(table, columns=columns, lines=table.lines[:-1])
-    return table
 
 
 def _wide(table: Table) -> Table:
