@@ -65,6 +65,7 @@ def _stones(x: Floats, y: Floats, seed: int) -> tuple[Floats, Floats]:
     crowding = np.zeros(least.shape)
     for other_x, other_y, square in zip(dx - own_x, dy - own_y, squares, strict=True):
         apart = 2 * np.sqrt(other_x * other_x + other_y * other_y)
+        # The small terms put a point's own site out of reach.
         closeness = (1 - (square - least + 1e-9) / (apart + 1e-12) / 0.6).clip(0)
         crowding += np.square(np.square(closeness))
     return 0.6 * (1 - np.sqrt(np.sqrt(crowding))) - 0.035, draws[2:].reshape(3, -1)[:, site]

@@ -13,6 +13,8 @@ PER_TWIG = 7
 GREENS = linear((88, 140, 48), (108, 156, 52), (70, 124, 50), (128, 166, 58), (80, 134, 60))
 BARK = linear((92, 70, 46))
 SHADE = linear((14, 24, 12)).astype(np.float32).reshape(3, 1, 1)
+LANES = 8
+"""Runs of pixels are rounded up to a multiple of this, which vector instructions suit."""
 
 f32 = np.float32
 
@@ -53,7 +55,7 @@ def stage(shot: Shot) -> Scene:
         _paint(canvas, leaves)
         film += canvas
 
-    return Scene(expose, 0.1 * shot.pace)
+    return Scene(expose, 0.1 * shot.pace * size)
 
 
 @kernel
@@ -64,31 +66,33 @@ def _paint(canvas: Light, leaves: Light) -> None:
     for leaf in leaves:
         column, row, cosine, sine = leaf[0], leaf[1], leaf[2], leaf[3]
         length, width, red, green, blue = leaf[4], leaf[5], leaf[6], leaf[7], leaf[8]
-        halo = f32(0.16) * length if width > 0.05 * length else one
-        long, wide = length + halo, f32(1.1) * width + halo
-        # The ellipse with these axes holds the leaf and its shadow.
+        halo = f32(0.4) * width + one
+        long, wide = length + halo, width + halo
+        # The ellipse with these axes is the leaf's shadow, and holds the leaf.
         tall = long * long * sine * sine + wide * wide * cosine * cosine
         skew = (long * long - wide * wide) * sine * cosine / tall
         for y in range(max(int(row - np.sqrt(tall)), 0), min(int(row + np.sqrt(tall) + 1), rows)):
             dy = f32(y + 0.5) - row
             half = long * wide / tall * np.sqrt(max(tall - dy * dy, zero))
             start = max(int(column + skew * dy - half), 0)
-            stop = max(min(int(column + skew * dy + half + 1), columns), start)
+            stop = start + max(int(column + skew * dy + half + LANES) - start, 0) // LANES * LANES
+            stop = max(min(stop, columns), start)
             reds, greens = canvas[0, y, start:stop], canvas[1, y, start:stop]
             blues, left = canvas[2, y, start:stop], f32(start + 0.5) - column
             for x in range(stop - start):
                 dx = left + f32(np.int32(x))
                 u, v = (dx * cosine + dy * sine) * (one / length), dy * cosine - dx * sine
                 inside = width * (one - u * u) * (one - f32(0.35) * u) - abs(v)
-                cover = min(max(inside + f32(0.5), zero), one)
-                shadow = min(max(one + inside * (one / halo), zero), one)
+                cover = min(max(min(inside, length * (one - abs(u))) + f32(0.5), zero), one)
+                a, b = u * (length / long), v * (one / wide)
+                shadow = max(one - a * a - b * b, zero)
                 out = abs(v) * (one / width)
                 ribs = f32(3.2) * u - f32(1.5) * out
                 rib = abs(ribs - np.floor(ribs) - f32(0.5))
                 vein = max(one - f32(12) * rib, f32(1.8) - f32(26) * out, zero)
                 fold = f32(0.13) * min(max(v, -one), one)
                 shade = cover * (f32(0.95) + fold + f32(0.3) * (vein - rib) + f32(0.15) * u)
-                behind = (one - cover) * (one - f32(0.55) * shadow * shadow)
+                behind = (one - cover) * (one - f32(0.85) * shadow)
                 reds[x] = behind * reds[x] + shade * red
                 greens[x] = behind * greens[x] + shade * green
                 blues[x] = behind * blues[x] + shade * blue

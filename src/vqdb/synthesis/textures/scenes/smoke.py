@@ -14,11 +14,11 @@ ROWS = 432
 """Smoke has no sharp edges, so it is painted at this height for every size of picture."""
 LAYERS = 2
 SHEARS = 14
-BILLOWS = 2.2
+BILLOWS = 2.6
 """In a picture's height, at the lowest granularity."""
 RISE = 0.08
 """Picture heights per second at the lowest level of motion."""
-GROUND, SMOKE = linear((14, 15, 19), (216, 220, 228))
+GROUND, SMOKE = linear((14, 15, 19), (220, 228, 240))
 
 
 def stage(shot: Shot) -> Scene:
@@ -27,7 +27,7 @@ def stage(shot: Shot) -> Scene:
     turn, phase, rate = uniform(shot.seed, 3, np.arange(LAYERS)[:, None], np.arange(SHEARS))
     across, down = heading(0.191 * np.arange(SHEARS) + 0.1 * turn)
     wavenumber = 0.45 * np.cumprod(np.full(SHEARS, 1.17))
-    reach = 0.12 / wavenumber / (1 + 0.2 * wavenumber)
+    reach = 0.105 / wavenumber / (1 + 0.2 * wavenumber)
 
     def expose(time: float, film: Light) -> None:
         risen = RISE * shot.pace * scale * time
@@ -36,10 +36,10 @@ def stage(shot: Shot) -> Scene:
             x, y = grid[0] + 0.15 * (layer - 0.5) * risen, grid[1] + (0.8 + 0.35 * layer) * risen
             phases = phase[layer] + (rate[layer] - 0.5) * risen * np.sqrt(wavenumber)
             _shear(x.ravel(), y.ravel(), across[layer], down[layer], wavenumber, reach, phases)
-            density = fractal(x, 0.55 * y, shot.seed * LAYERS + layer, 5, 0.52)
-            body = ramp(density, -0.5, 1.4)
-            sheet = 1 / (1 + 90 * np.square(density - 0.25))
-            cover += (1 - cover) * (0.5 * body * body + 0.12 * sheet)
+            density = fractal(1.2 * x, 0.4 * y, shot.seed * LAYERS + layer, 5, 0.55)
+            body = ramp(density, -0.45, 1.3)
+            sheet = np.square(1 / (1 + 40 * np.square(density - 0.4)))
+            cover += (1 - cover) * (0.55 * body * body * body + 0.07 * sheet)
         for plane, ground, smoke in zip(film, GROUND, SMOKE, strict=True):
             plane += (ground + (smoke - ground) * cover).astype(np.float32)
 

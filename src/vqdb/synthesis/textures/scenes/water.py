@@ -1,7 +1,7 @@
 """Wind ripples on a lake, seen from its bank.
 
 The surface is a sum of waves whose frequencies go with the root of their wavenumbers, as in deep
-water. It mirrors a sky and the sun, the more strongly the flatter it is seen (Schlick, 1994).
+water. It mirrors a cloudy sky, the more strongly the flatter it is seen (Schlick, 1994).
 """
 
 import numpy as np
@@ -10,72 +10,78 @@ from vqdb.core.jit import kernel
 from vqdb.synthesis.textures.noise import heading, uniform
 from vqdb.synthesis.textures.shot import Floats, Light, Scene, Shot, linear
 
-WAVES = 44
+WAVES = 32
 LONGEST = 0.9
 """In picture heights at the picture's centre, at the lowest granularity."""
-SHORTER = 1.085
+SHORTER = 1.11
 """The ratio of each wave's length to the next one's."""
 HORIZON = 1.5
 """Picture heights above the centre."""
 FORESHORTENING = 2.4
-SPEED = 0.07
-DEEP, HAZE, ZENITH, SUN = linear((16, 58, 72), (226, 236, 244), (96, 150, 208), (255, 248, 230))
+FINEST = 130
+"""Waves fade out about this many crests per picture height, before they alias."""
+DEEP, HAZE, ZENITH = linear((14, 52, 62), (206, 226, 242), (110, 160, 214)).astype(np.float32)
 
 f32 = np.float32
 
 
 def stage(shot: Shot) -> Scene:
     direction, phase, strength = uniform(shot.seed, 3, np.arange(WAVES))
-    wavenumber = np.cumprod(np.full(WAVES, SHORTER)) * shot.fineness / LONGEST
-    frequency = 0.26 * shot.pace * np.sqrt(wavenumber * shot.fineness)
-    sideways, away = heading(0.7 + 0.42 * ((np.arange(WAVES) * 0.618 + 0.2 * direction) % 1 - 0.5))
-    slope = 0.034 * (0.6 + 0.8 * strength) / (1 + wavenumber / shot.fineness / 40)
-    slopes = np.array([slope * sideways, slope * away], np.float32)
-
+    shortness = np.cumprod(np.full(WAVES, SHORTER))
+    wavenumber = shortness * shot.fineness / LONGEST
+    frequency = 0.3 * shot.pace * shot.fineness * np.sqrt(shortness)
+    fan = (np.arange(WAVES) * 0.618 + 0.2 * direction) % 1 - 0.5
+    sideways, away = heading(0.73 + 0.4 * fan)
     distance = HORIZON / (HORIZON + shot.down()[:, None])
-    along_row = (wavenumber * sideways * distance).astype(np.float32)
-    at_centre = phase + wavenumber * away * distance * HORIZON * FORESHORTENING
+    crests = FORESHORTENING * wavenumber * distance * distance
+    slope = 0.046 * (0.6 + 0.8 * strength) / (1 + shortness / 25)
+    slope = slope / (1 + np.square(np.square(crests / FINEST)))
+    per_column = wavenumber * sideways * distance
+    per_height = FORESHORTENING * wavenumber * away * distance
+    terms = (per_column, per_height, slope * sideways, slope * away, slope / wavenumber)
+    waves = np.dstack(terms).astype(np.float32)
+    at_centre = phase + per_height * HORIZON
     x = shot.across(np.arange(shot.columns)).astype(np.float32)
     elevation = 0.36 + 0.14 * shot.down()
 
     def expose(time: float, film: Light) -> None:
         phases = (at_centre - frequency * time) % 1
-        _add_water(film, x, elevation, phases.astype(np.float32), along_row, slopes)
+        _add_water(film, x, elevation, phases.astype(np.float32), waves)
 
-    return Scene(expose, 2 * SPEED * shot.pace)
+    return Scene(expose, 0.14 * shot.pace)
 
 
 @kernel
-def _add_water(
-    film: Light, x: Light, elevation: Floats, phases: Light, along_row: Light, slopes: Light
-) -> None:
-    tilt = np.empty((2, len(x)), np.float32)
+def _add_water(film: Light, x: Light, elevation: Floats, phases: Light, waves: Light) -> None:
+    """Each wave rides on the longer ones: their height moves it up the picture."""
     for y in range(film.shape[1]):
-        for i in range(len(x)):
-            tilt[0, i] = tilt[1, i] = 0
-        for wave in range(WAVES):
-            start, rate = phases[y, wave], along_row[y, wave]
-            sideways, away = f32(16) * slopes[0, wave], f32(16) * slopes[1, wave]
+        roll, pitch = np.zeros(len(x), np.float32), np.zeros(len(x), np.float32)
+        lift = np.zeros(len(x), np.float32)
+        for number, wave in enumerate(waves[y]):
+            start, per_column, per_lift = phases[y, number], wave[0], f32(0.3) * wave[1]
+            sideways, away, height = wave[2], wave[3], wave[4]
             for i in range(len(x)):
-                turns = start + rate * x[i]
+                turns = start + per_column * x[i] - per_lift * lift[i]
+                # A parabola stands for the sine, and its integral for the cosine.
                 phase = turns - np.floor(turns) - f32(0.5)
-                parabola = phase * (f32(0.5) - abs(phase))  # stands for a sine
-                tilt[0, i] += sideways * parabola
-                tilt[1, i] += away * parabola
-        _add_reflections(film, y, x, tilt, elevation[y])
+                sine = phase * (f32(8) - f32(16) * abs(phase))
+                roll[i] += sideways * sine
+                pitch[i] += away * sine
+                lift[i] += height * (phase * phase * (f32(24) - f32(32) * abs(phase)) - f32(1))
+        _add_reflections(film, y, roll, pitch, f32(elevation[y]))
 
 
 @kernel
-def _add_reflections(film: Light, y: int, x: Light, tilt: Light, elevation: float) -> None:
+def _add_reflections(film: Light, y: int, roll: Light, pitch: Light, elevation: np.float32) -> None:
     """One row's light. `elevation` is the sine of the angle at which level water is seen."""
-    for i in range(len(x)):
-        grazing = min(max(1 - elevation - tilt[1, i], 0.0), 1.0)
-        mirrored = 0.02 + 0.98 * (grazing * grazing) * (grazing * grazing) * grazing
-        up, aside = elevation + 2 * tilt[1, i], 0.12 * x[i] + tilt[0, i]
-        high = min(max(1.7 * up - 0.1, 0.0), 1.0)
-        cloud = min(max(4.5 - 14 * (up + 0.4 * aside), 0.0), 1.0)
-        off_sun = (up - 0.95) * (up - 0.95) + aside * aside
-        glint = max(1 - 160 * off_sun, 0.0)
-        for plane in range(3):
-            sky = (HAZE[plane] + (ZENITH[plane] - HAZE[plane]) * high) * (1.3 + 0.6 * cloud)
-            film[plane, y, i] += DEEP[plane] + mirrored * sky + 3 * glint * glint * SUN[plane]
+    zero, one = f32(0), f32(1)
+    for plane in range(3):
+        row, deep, haze, zenith = film[plane, y], DEEP[plane], HAZE[plane], ZENITH[plane]
+        for i in range(len(row)):
+            flat = min(max(f32(0.92) - elevation - f32(0.6) * pitch[i], zero), one)
+            mirrored = f32(0.02) + f32(0.98) * (flat * flat) * (flat * flat) * flat
+            up = elevation + f32(2) * pitch[i]
+            high = min(max(f32(1.5) * up, zero), one)
+            cloud = min(max(f32(11) - f32(25) * (up + f32(0.5) * roll[i]), zero), one)
+            sky = (haze + (zenith - haze) * high) * (f32(1.6) + f32(1.2) * cloud)
+            row[i] += deep * (one + pitch[i]) + mirrored * sky
