@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.hevc.rewrite import stored
 from tests.hevc.streams import busy, kvazaar, x265
 from tests.hevc.twins import unfiltered_luma
 from tests.support import ffmpeg, pan, save, vqdb
 from vqdb.encoding.statistics.columns import COLUMNS, MODES
 from vqdb.encoding.statistics.frames import frame_statistics
+from vqdb.hevc.nal import NalType, read_nals
 from vqdb.hevc.pictures import read_pictures
 from vqdb.video.frames import from_luma
 from vqdb.video.reader import open_video
@@ -90,6 +92,13 @@ def test_a_pan_gives_its_vector(speed, order, tmp_path):
     assert (table.mv_direction_spread < 0.05).all()
     if order == "bframes=0":
         assert np.allclose(table.mv_length, np.hypot(*speed), atol=0.15)
+
+
+def test_motion_is_per_frame_when_every_other_picture_is_dropped(tmp_path):
+    stream = x265(pan(256, 192, 5, (2, 0)), tmp_path / "s.hevc", "qp=27:bframes=1:b-adapt=0")
+    kept = [stored(nal) for nal in read_nals(stream) if nal.type != NalType.TRAIL_N]
+    stream.write_bytes(b"".join(kept))
+    assert table_of(stream).mv_x[1:].tolist() == pytest.approx([4, 4], abs=0.2)
 
 
 def test_opposite_motions_cancel_but_keep_their_length(tmp_path):

@@ -148,11 +148,12 @@ def _path_lengths(distances: Floats, joined: NDArray[np.bool_]) -> Floats:
     """Along the edges. Parts that no path joins are as far apart as the longest path, and more."""
     paths = shortest_path(csgraph_from_dense(np.where(joined, distances, np.inf), np.inf))
     reachable = np.isfinite(paths)
-    return np.where(reachable, paths, paths[reachable].max() + distances)
+    lengths: Floats = np.where(reachable, paths, paths[reachable].max() + distances)
+    return lengths
 
 
 def _layout(paths: Floats) -> Floats:
-    """Classical scaling in two dimensions, each turned so that its first far point is positive."""
+    """Classical scaling in two dimensions, each turned so that its farthest point is positive."""
     centred = paths**2 - (paths**2).mean(axis=0)
     values, vectors = np.linalg.eigh(-(centred - centred.mean(axis=1, keepdims=True)) / 2)
     axes = (vectors[:, :-3:-1] * np.sqrt(values[:-3:-1].clip(0))).T.round(9)

@@ -11,6 +11,7 @@ from vqdb.hevc.scaling import ScalingLists
 from vqdb.hevc.scans import DIAGONAL, scan
 from vqdb.hevc.units import INTRA, Table
 
+_BATCH_SAMPLES = 1 << 15  # few enough to stay in the processor's cache
 _LEVEL_SCALES = np.array([40, 45, 51, 57, 64, 72])
 _DST = np.array([[29, 55, 74, 84], [74, 74, 0, -74], [84, -29, -74, 55], [55, -84, 74, -29]])
 _COSINES = """
@@ -24,15 +25,18 @@ def coded_residual(blocks: Blocks) -> NDArray[np.int32]:
     residual = np.zeros(blocks.levels.shape, np.int32)
     for log2_size in np.unique(blocks.transform_blocks["log2_size"]).tolist():
         chosen = blocks.transform_blocks[blocks.transform_blocks["log2_size"] == log2_size]
-        shape, places = (1 << log2_size,) * 2, (chosen["y"], chosen["x"])
-        levels = sliding_window_view(blocks.levels, shape)[places]
+        shape, batch = (1 << log2_size,) * 2, _BATCH_SAMPLES >> 2 * log2_size
+        levels = sliding_window_view(blocks.levels, shape)
         squares = sliding_window_view(residual, shape, writeable=True)
-        squares[places] = _residuals(blocks, chosen, levels, log2_size)
+        for start in range(0, len(chosen), batch):
+            some = chosen[start : start + batch]
+            places = some["y"], some["x"]
+            squares[places] = _residuals(blocks, some, levels[places], log2_size)
     return residual[sps.top : sps.top + sps.height, sps.left : sps.left + sps.width]
 
 
 def _residuals(blocks: Blocks, chosen: Table, levels: Table, log2_size: int) -> Table:
-    """Of all blocks of one size. Every value is an integer that a double holds exactly."""
+    """Of blocks of one size. Every value is an integer that a double holds exactly."""
     sps, pps = blocks.picture.sps, blocks.picture.pps
     cus = blocks.coding_units[chosen["cu"]]
     intra = cus["mode"] == INTRA
@@ -60,9 +64,10 @@ def _inverse(coefficients: Table, basis: Table) -> Table:
 
 
 def _shift(values: Table, bits: int) -> Table:
-    """A right shift that rounds."""
-    rounded: Table = np.floor(values * 2.0**-bits + 0.5)
-    return rounded
+    """A right shift that rounds, in place."""
+    values *= 2.0**-bits
+    values += 0.5
+    return np.floor(values, out=values)
 
 
 @lru_cache

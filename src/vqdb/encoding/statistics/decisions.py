@@ -56,7 +56,10 @@ def _direction_statistics(directions: Table, areas: Table) -> dict[str, float]:
 
 
 def _motion_statistics(blocks: Table, areas: Table) -> dict[str, float]:
-    """Each vector weighs as much as its block's area, or half of it if the block has two."""
+    """Each vector weighs as much as its block's area, or half of it if the block has two.
+
+    `mv_x` and `mv_y` are per picture order count.
+    """
     vectors = blocks["motion"].view(VECTOR)
     used = vectors["index"] >= 0
     weights = np.where(used[:, 0] & used[:, 1], areas / 2, areas).repeat(2)[used.ravel()]

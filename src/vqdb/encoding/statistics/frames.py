@@ -1,7 +1,9 @@
 """The coding statistics of a stream, frame by frame."""
 
+import math
 from array import array
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +43,14 @@ def frame_statistics(stream: Path, reference: Video | None = None) -> dict[str, 
             columns.setdefault(name, array("q" if isinstance(value, int) else "d")).append(value)
     order = sorted(range(len(keys)), key=keys.__getitem__)
     in_order = {name: np.array(values)[order] for name, values in columns.items()}
+    for name in "mv_x", "mv_y":
+        in_order[name] *= _order_count_step(keys)
     return {"frame": np.arange(len(order)), "type": np.array(types)[order], **in_order}
+
+
+def _order_count_step(keys: list[tuple[int, int]]) -> int:
+    """The order counts from one frame to the next: more than 1 if a temporal layer was dropped."""
+    return math.gcd(*(b[1] - a[1] for a, b in pairwise(keys) if a[0] == b[0])) or 1
 
 
 def _rows_against(stream: Path, reference: Video) -> Rows:
@@ -70,6 +79,9 @@ def _rows_against(stream: Path, reference: Video) -> Rows:
             (coded, blocks.picture.sps.bit_depth),
         )
         yield blocks.picture, decision_statistics(blocks) | pixels
+    for name, rest in (reference.name, originals), (stream, outputs):
+        if next(rest, None) is not None:
+            raise VqdbError(f"{name} decodes to more than {len(order)} frames. Check the file.")
 
 
 def _display_order(stream: Path) -> list[tuple[int, int]]:

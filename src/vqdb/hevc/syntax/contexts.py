@@ -73,4 +73,4 @@ def initial_states(slice_type: str, swapped: bool, qp: int) -> NDArray[np.int8]:
     values = np.array(_INIT_VALUES[("IBP" if swapped else "IPB").index(slice_type)])
     slope, offset = (values >> 4) * 5 - 45, ((values & 15) << 3) - 16
     state = np.clip((slope * max(qp, 0) >> 4) + offset, 1, 126)
-    return np.where(state > 63, 2 * (state - 64) + 1, 2 * (63 - state)).astype(np.int8)
+    return np.array(np.where(state > 63, 2 * (state - 64) + 1, 2 * (63 - state)), np.int8)
