@@ -34,7 +34,7 @@ def photograph(scene: Scene, shot: Shot, format: VideoFormat, index: int) -> Fra
         film = resize(film, taps(shot.rows, format.height), taps(shot.columns, format.width))
     frame = Frame(*(np.empty(shape, np.uint8) for shape in format.plane_shapes))
     _apply_gamma(film.ravel(), np.float32(1 / len(times)))
-    _to_ycbcr(*film, *frame)
+    _to_ycbcr(film[0], film[1], film[2], *frame)
     return frame
 
 

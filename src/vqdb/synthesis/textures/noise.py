@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 from vqdb.core.jit import kernel
 from vqdb.synthesis.textures.shot import Floats
 
+_ACROSS, _DOWN = 0x1B873593, 0x27D4EB2F
+"""What one step along the noise's lattice adds to a corner's key."""
+
 
 def uniform(seed: int, count: int, *keys: ArrayLike) -> Floats:
     """`count` arrays of numbers in [0, 1), each a hash of the whole-numbered keys at its place.
@@ -58,9 +61,9 @@ def ramp(values: Floats, start: float | Floats, end: float | Floats) -> Floats:
 
 def fractal(x: Floats, y: Floats, seed: int, octaves: int, gain: float = 0.5) -> Floats:
     """Value noise about 0 with blobs one unit wide. Each octave has `gain` of the last's height."""
-    x, y = (np.require(values, requirements="CO") for values in np.broadcast_arrays(x, y))
+    x, y = (values.copy() for values in np.broadcast_arrays(x, y))
     total = np.zeros(x.shape)
-    _add_octaves(total.ravel(), x.ravel(), y.ravel(), seed, octaves, gain)
+    _add_octaves(total.ravel(), x.ravel(), y.ravel(), seed % 2**24, octaves, gain)
     return total
 
 
@@ -72,11 +75,11 @@ def _add_octaves(total: Floats, x: Floats, y: Floats, seed: int, octaves: int, g
         for i in range(total.size):
             u, v = cosine * x[i] + sine * y[i] + 0.37 * octave, cosine * y[i] - sine * x[i]
             left, top = np.floor(u), np.floor(v)
-            corner = np.int32(left) * 0x1B873593 + np.int32(top) * 0x27D4EB2F + salt
+            corner = int(np.int32(left) * _ACROSS + np.int32(top) * _DOWN + salt)
             u, v = u - left, v - top
             u, v = u * u * (3 - 2 * u), v * v * (3 - 2 * v)
-            a, b = _lattice(corner), _lattice(corner + 0x1B873593)
-            c, d = _lattice(corner + 0x27D4EB2F), _lattice(corner + 0x1B873593 + 0x27D4EB2F)
+            a, b = _lattice(corner), _lattice(corner + _ACROSS)
+            c, d = _lattice(corner + _DOWN), _lattice(corner + _ACROSS + _DOWN)
             upper, lower = a + (b - a) * u, c + (d - c) * u
             total[i] += height * (upper + (lower - upper) * v)
         # Turning each octave hides the lattice.

@@ -32,7 +32,7 @@ def pan(shot: Shot, surface: Surface) -> Scene:
     def expose(time: float, film: Light) -> None:
         travel = time * speed * shot.rows
         whole = math.floor(travel)
-        weights = cubic(np.arange(-1, 3) - (travel - whole)).astype(np.float32)
+        weights = cubic(np.array([-1.0, 0, 1, 2]) - (travel - whole)).astype(np.float32)
         for number in range(whole // STRIP, (whole + shot.columns - 1) // STRIP + 1):
             _add_strip(film, strip(number), number * STRIP - whole, weights)
 

@@ -50,4 +50,5 @@ class Scene(NamedTuple):
 
 def linear(*colours: tuple[int, int, int]) -> Floats:
     """Rows of linear light from 8-bit display colours. The camera's gamma is 2."""
-    return np.square(np.array(colours) / 255)
+    light: Floats = np.square(np.array(colours) / 255)
+    return light

@@ -3,6 +3,7 @@
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vqdb.synthesis.textures.noise import fractal, ramp, uniform
 from vqdb.synthesis.textures.pan import pan
@@ -48,24 +49,26 @@ def _stones(x: Floats, y: Floats, seed: int) -> tuple[Floats, Floats]:
     Stones are the Voronoi cells of a jittered, staggered grid. A soft minimum of the distances to
     a cell's sides rounds its corners.
     """
-    rows = np.arange(np.floor(y[0, 0]) - 1, y[-1, 0] + 2)
+    rows = np.arange(np.floor(y[0, 0]) - 2, y[-1, 0] + 2)
     columns = np.arange(np.floor(x[0, 0]) - 2, x[0, -1] + 2)
     draws = uniform(seed, 5, rows[:, None], columns)
     site_x = columns + rows[:, None] % 2 / 2 + 0.25 + 0.6 * (draws[0] - 0.5)
     site_y = rows[:, None] + 0.5 + 0.45 * (draws[1] - 0.5)
-    row, column = (np.floor(y) - rows[0]).astype(int), (np.floor(x) - columns[0]).astype(int)
-    near = np.array(
-        [(row + i) * len(columns) + column + j for i, j in product((-1, 0, 1), repeat=2)]
-    )
-    dx, dy = site_x.take(near) - x, site_y.take(near) - y
-    squares = dx * dx + dy * dy
-    own = squares.argmin(axis=0)[None]
-    site, own_x, own_y, least = (np.take_along_axis(a, own, 0)[0] for a in (near, dx, dy, squares))
+    around = [i * len(columns) + j for i, j in product((-1, 0, 1), repeat=2) if i or j]
+
+    def square_to(sites: NDArray[np.int_]) -> Floats:
+        square: Floats = np.square(site_x.take(sites) - x) + np.square(site_y.take(sites) - y)
+        return square
+
+    cell = ((np.floor(y) - rows[0]) * len(columns) + np.floor(x) - columns[0]).astype(int)
+    own, least = cell, square_to(cell)
+    for offset in around:
+        square = square_to(cell + offset)
+        own, least = np.where(square < least, cell + offset, own), np.minimum(square, least)
 
     crowding = np.zeros(least.shape)
-    for other_x, other_y, square in zip(dx - own_x, dy - own_y, squares, strict=True):
-        apart = 2 * np.sqrt(other_x * other_x + other_y * other_y)
-        # The small terms put a point's own site out of reach.
-        closeness = (1 - (square - least + 1e-9) / (apart + 1e-12) / 0.6).clip(0)
-        crowding += np.square(np.square(closeness))
-    return 0.6 * (1 - np.sqrt(np.sqrt(crowding))) - 0.035, draws[2:].reshape(3, -1)[:, site]
+    for offset in around:
+        dx, dy = (np.roll(sites, -offset) - sites for sites in (site_x, site_y))
+        to_side = (square_to(own + offset) - least) / (2 * np.sqrt(dx * dx + dy * dy)).take(own)
+        crowding += np.square(np.square((1 - to_side / 0.6).clip(0)))
+    return 0.6 * (1 - np.sqrt(np.sqrt(crowding))) - 0.035, draws[2:].reshape(3, -1)[:, own]

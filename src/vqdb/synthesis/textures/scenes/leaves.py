@@ -4,7 +4,7 @@ import numpy as np
 
 from vqdb.core.jit import kernel
 from vqdb.synthesis.textures.noise import heading, scatter, uniform
-from vqdb.synthesis.textures.shot import Floats, Light, Scene, Shot, linear
+from vqdb.synthesis.textures.shot import Light, Scene, Shot, linear
 from vqdb.synthesis.textures.wind import flutter, gusts
 
 LEAF, TWIG, SPACING = 0.13, 0.26, 0.125

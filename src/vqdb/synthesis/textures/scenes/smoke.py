@@ -10,38 +10,48 @@ from vqdb.core.jit import kernel
 from vqdb.synthesis.textures.noise import fractal, heading, ramp, uniform
 from vqdb.synthesis.textures.shot import Floats, Light, Scene, Shot, linear
 
-ROWS = 432
-"""Smoke has no sharp edges, so it is painted at this height for every size of picture."""
-LAYERS = 2
+ROWS = 400
+"""Smoke is soft, so it is painted at this height for every size of picture."""
+BAND = 16
+"""Rows that are painted together, so that they stay in the processor's cache."""
+LAYERS = 3
 SHEARS = 14
-BILLOWS = 2.6
+BILLOWS = 2.8
 """In a picture's height, at the lowest granularity."""
 RISE = 0.08
 """Picture heights per second at the lowest level of motion."""
-GROUND, SMOKE = linear((14, 15, 19), (220, 228, 240))
+GROUND, SMOKE = linear((14, 15, 19), (220, 228, 240))[..., None, None]
 
 
 def stage(shot: Shot) -> Scene:
     scale = BILLOWS * shot.fineness
-    grid = np.meshgrid(scale * shot.across(np.arange(shot.columns)), scale * shot.down())
+    columns, rows = scale * shot.across(np.arange(shot.columns)), scale * shot.down()
     turn, phase, rate = uniform(shot.seed, 3, np.arange(LAYERS)[:, None], np.arange(SHEARS))
     across, down = heading(0.191 * np.arange(SHEARS) + 0.1 * turn)
     wavenumber = 0.45 * np.cumprod(np.full(SHEARS, 1.17))
     reach = 0.105 / wavenumber / (1 + 0.2 * wavenumber)
 
+    def opacity(layer: int, band: slice, risen: float) -> Floats:
+        drift, rise = 0.15 * (layer - 1) * risen, (0.8 + 0.2 * layer) * risen
+        x, y = np.meshgrid(columns + drift, rows[band] + rise)
+        phases = phase[layer] + (rate[layer] - 0.5) * risen * np.sqrt(wavenumber)
+        _shear(x.ravel(), y.ravel(), across[layer], down[layer], wavenumber, reach, phases)
+        seed = 2 * (shot.seed * LAYERS + layer)
+        density = fractal(1.2 * x, 0.45 * y, seed, 5, 0.55)
+        body = ramp(density, -0.7, 1.5)
+        # A sheet that is seen edge on is sharp on one side and fades on the other.
+        fold = density - 0.27
+        sheet = ramp(fold, -0.1 * shot.fineness, 0) / (1 + 14 * np.abs(fold))
+        patches = ramp(fractal(0.8 * x, 0.8 * y, seed + 1, 1), -0.5, 0.9)
+        share: Floats = 0.33 * (body * body * body + sheet * patches)
+        return share
+
     def expose(time: float, film: Light) -> None:
-        risen = RISE * shot.pace * scale * time
-        cover = np.zeros(grid[0].shape)
-        for layer in range(LAYERS):
-            x, y = grid[0] + 0.15 * (layer - 0.5) * risen, grid[1] + (0.8 + 0.35 * layer) * risen
-            phases = phase[layer] + (rate[layer] - 0.5) * risen * np.sqrt(wavenumber)
-            _shear(x.ravel(), y.ravel(), across[layer], down[layer], wavenumber, reach, phases)
-            density = fractal(1.2 * x, 0.4 * y, shot.seed * LAYERS + layer, 5, 0.55)
-            body = ramp(density, -0.45, 1.3)
-            sheet = np.square(1 / (1 + 40 * np.square(density - 0.4)))
-            cover += (1 - cover) * (0.55 * body * body * body + 0.07 * sheet)
-        for plane, ground, smoke in zip(film, GROUND, SMOKE, strict=True):
-            plane += (ground + (smoke - ground) * cover).astype(np.float32)
+        for top in range(0, shot.rows, BAND):
+            band, clear = slice(top, top + BAND), np.ones(1)
+            for layer in range(LAYERS):
+                clear = clear * (1 - opacity(layer, band, RISE * shot.pace * scale * time))
+            film[:, band] += SMOKE + (GROUND - SMOKE) * clear
 
     return Scene(expose, 1.5 * RISE * shot.pace)
 
