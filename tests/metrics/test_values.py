@@ -167,13 +167,14 @@ def test_vsnr_below_the_threshold_follows_the_shift_in_mean_luminance():
 
 
 def test_vqmt_agrees(real_pair, tmp_path):
-    """Its MS-SSIM lacks the last exponent, and its VIFp halves a picture differently."""
+    """Not in MS-SSIM, where it leaves out the last exponent."""
     vqmt = peer("VQDB_VQMT")
     clips = [grey(luma(clip)[:320] // 4) for clip in real_pair]
     for index, clip in enumerate(clips):
         with (tmp_path / f"{index}.yuv").open("wb") as file:
             write_planes(next(iter(clip)), file)
-    names = {"psnr_y": "PSNR", "ssim": "SSIM", "psnr_hvs": "PSNRHVS", "psnr_hvsm": "PSNRHVSM"}
+    columns = ("psnr_y", "ssim", "vifp", "psnr_hvs", "psnr_hvsm")
+    names = dict(zip(columns, ("PSNR", "SSIM", "VIFP", "PSNRHVS", "PSNRHVSM"), strict=True))
     command = [vqmt, "0.yuv", "1.yuv", "320", "576", "1", "1", "out", *names.values()]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     found = pooled(*clips, OURS)

@@ -90,7 +90,7 @@ def measure_table(
 def frame_table(scores: Scores) -> dict[str, list[float]]:
     """The values per frame as columns, after the column `frame`."""
     count = max(map(len, scores.frames.values()), default=0)
-    return {"frame": list(range(count))} | {c: v.tolist() for c, v in scores.frames.items()}
+    return {"frame": list(range(count)), **{c: v.tolist() for c, v in scores.frames.items()}}
 
 
 def _keep_freed_memory() -> None:

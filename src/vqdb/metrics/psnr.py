@@ -20,5 +20,5 @@ def _squared_error(x: Plane, y: Plane) -> int:
     total = 0
     for i in range(x.size):
         difference = np.int32(np.int32(x[i]) - np.int32(y[i]))
-        total += np.uint32(difference * difference)
+        total += int(np.uint32(difference * difference))
     return total

@@ -19,7 +19,7 @@ class Metric:
     cpu_seconds: float
     """Rough cost of one frame of one test clip, per megapixel."""
     memory_mb: float
-    """Rough memory for one test clip, per megapixel of a frame."""
+    """Rough memory for one test clip, per megapixel of a frame, with up to two threads."""
     version: int = 1
     """Raised whenever its numbers change."""
     higher_is_better: bool = True
@@ -51,11 +51,11 @@ METRICS: dict[str, Metric] = {
     "ms_ssim": Metric("ms_ssim", ("ms_ssim",), 0.004, 10, least_side=176, covers="ssim"),
     "vifp": Metric("vifp", ("vifp",), 0.007, 10, least_side=41),
     "vmaf": Metric(
-        "vmaf", ("vmaf",), 0.04, 120, least_side=33, tool=lambda: f"ffmpeg {ffmpeg_version()}"
+        "vmaf", ("vmaf",), 0.03, 160, least_side=33, tool=lambda: f"ffmpeg {ffmpeg_version()}"
     ),
-    "psnr_hvs": Metric("psnr_hvs", ("psnr_hvs",), 0.004, 10, least_side=8),
-    "psnr_hvsm": Metric("psnr_hvs", ("psnr_hvsm",), 0.004, 10, least_side=8, covers="psnr_hvs"),
-    "vsnr": Metric("vsnr", ("vsnr",), 0.02, 30, least_side=32),
+    "psnr_hvs": Metric("psnr_hvs", ("psnr_hvs",), 0.002, 10, least_side=8),
+    "psnr_hvsm": Metric("psnr_hvs", ("psnr_hvsm",), 0.002, 10, least_side=8, covers="psnr_hvs"),
+    "vsnr": Metric("vsnr", ("vsnr",), 0.007, 15, least_side=32),
     "vqm": Metric(
         "vqm.scorer",
         ("vqm",),

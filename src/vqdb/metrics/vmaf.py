@@ -1,8 +1,8 @@
 """VMAF (Li et al. 2016), by libvmaf inside ffmpeg, with the model vmaf_v0.6.1 at every size.
 
-ffmpeg reads one raw stream whose pictures hold the reference above the test frame, and cuts them
-apart without a copy. So it cannot pair the wrong frames, and with a single pipe neither side can
-wait for the other for ever. If this process dies, ffmpeg sees the end of its input and stops.
+ffmpeg reads one raw stream, in which each reference frame is followed by its test frame, and deals
+them out by their number. With a single pipe, neither side can wait for the other for ever. If this
+process dies, ffmpeg sees the end of its input and stops.
 """
 
 import csv
@@ -32,7 +32,7 @@ class Vmaf:
         self._command = _command(format, threads // tests)
         self._tests = tests
         # The model reads luma alone, but the filter takes no format without chroma planes.
-        samples = 2 * format.height * ((format.width + 1) // 2)
+        samples = 2 * ((format.height + 1) // 2) * ((format.width + 1) // 2)
         self._chroma = bytes(samples * (1 if format.bit_depth == 8 else 2))
 
     def __enter__(self) -> Self:
@@ -46,7 +46,7 @@ class Vmaf:
 
     def add(self, reference: Frame, tests: Sequence[Frame]) -> None:
         for run, test in zip(self._runs, tests, strict=True):
-            run.send(reference.y.data, test.y.data, self._chroma)
+            run.send(reference.y.data, self._chroma, test.y.data, self._chroma)
 
     def finish(self) -> list[Scores]:
         return [mean_pooled({"vmaf": run.values()}) for run in self._runs]
@@ -115,16 +115,15 @@ def _running(command: Sequence[str]) -> Iterator[_Run]:
 
 
 def _command(format: VideoFormat, threads: int) -> list[str]:
-    width, height = format.width, format.height
-    stacked = ffmpeg.input(
+    both = ffmpeg.input(
         "pipe:0",
         format="rawvideo",
         pixel_format=pix_fmt_of("420", format.bit_depth),
-        video_size=(width, 2 * height),
+        video_size=(format.width, format.height),
         probesize=32,
         threads=1,
-    ).split()
-    reference, test = (stacked[i].crop(0, i * height, width, height, exact=1) for i in (0, 1))
+    ).filter_multi_output("select", expr="1+mod(n,2)", outputs=2)
+    reference, test = both[0].setpts("N"), both[1].setpts("N")
     scored = ffmpeg.filter(
         [test, reference],
         "libvmaf",

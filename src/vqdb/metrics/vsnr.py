@@ -100,7 +100,7 @@ def _histogram(picture: Plane, size: int) -> NDArray[np.int64]:
     # Four tallies, since neighbours are often equal and would wait for each other.
     counts, samples = np.zeros((4, size), np.int64), picture.ravel()
     for i in range(samples.size):
-        counts[i & 3, min(np.int64(samples[i]), size - 1)] += 1
+        counts[i & 3, min(samples[i], size - 1)] += 1
     return counts[0] + counts[1] + counts[2] + counts[3]  # type: ignore[no-any-return]
 
 
@@ -110,5 +110,5 @@ def _error_picture(x: Plane, y: Plane, mean: int, peak: int) -> Plane:
     error = np.empty_like(x)
     for i in range(x.shape[0]):
         for j in range(x.shape[1]):
-            error[i, j] = min(max(np.int32(y[i, j]) - np.int32(x[i, j]) + mean, 0), peak)
+            error[i, j] = min(max(int(np.int32(y[i, j]) - np.int32(x[i, j])) + mean, 0), peak)
     return error
