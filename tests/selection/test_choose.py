@@ -111,6 +111,10 @@ def test_representative_passes_where_the_plain_optimum_fails():
     assert table["p"].min() > 0.05
 
 
+def test_representative_with_too_few_sources_to_fail():
+    assert len(choose(pool(3), count=1, representative=True).chosen) == 1
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_exclude_and_include(method):
     table = pool(40)

@@ -63,6 +63,7 @@ SAVED = {
     "empty rows": CLEAN.replace("\n", "\n,,\n\n"),
     "empty columns": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
     "spaces": CLEAN.replace(",", " , ").replace("source", "Source").replace("pix_", "PIX "),
+    "fenced": f"```csv\n{CLEAN}```\n",
     "units": CLEAN.replace("fmt\n", "fmt\n,[dB],-\n"),
     "total": CLEAN + "Total,-0.75,\n",
     "concatenated": CLEAN.replace("NA", "source,si,pix_fmt\nNA"),

@@ -91,22 +91,21 @@ def take_extremes(draft: Draft, values: Floats, features: Sequence[str]) -> None
     }
     holders = {name: column == np.nanmin(column) for name, column in signed.items()}
     held = np.sum(list(holders.values()), axis=0)
-    missed = []
+    missed: dict[str, list[str]] = {}
     for name, column in signed.items():
         is_new = ~np.isin(np.arange(len(values)), draft.chosen)
         order = np.lexsort((-held, is_new, column))
         order = order[~np.isnan(column[order])]
         if draft.vacancies:
-            pick = draft.first_fitting(order)
+            pick, cause = draft.first_fitting(order), "constraints leave"
         else:
-            pick = None if is_new[order[0]] else int(order[0])
+            pick, cause = None if is_new[order[0]] else int(order[0]), "count leaves"
         if pick is not None:
             draft.add(pick, name if holders[name][pick] else f"{name} within the constraints")
         if pick is None or not holders[name][pick]:
-            missed.append(name)
-    if missed:
-        cause = "constraints leave" if draft.vacancies else "count leaves"
-        log.warning("The %s no room for these extremes: %s.", cause, ", ".join(missed))
+            missed.setdefault(cause, []).append(name)
+    for cause, names in missed.items():
+        log.warning("The %s no room for these extremes: %s.", cause, ", ".join(names))
 
 
 def take_turns(draft: Draft, histograms: Histograms, features: Sequence[str]) -> None:

@@ -136,7 +136,7 @@ def _rule_block(rule: Rule, first: Indices) -> _Block:
     size = len(rule.lower)
     tallies = _incidence(np.arange(size), size)
     if rule.cumulative:  # a cell holds the difference of two running totals
-        tallies -= sparse.eye_array(size, k=-1)
+        tallies -= _incidence(np.arange(size) - 1, size).T
     members = _incidence(rule.cells[first], size)
     return _Block(members, tallies, rule.lower, rule.upper, np.zeros(size))
 

@@ -13,6 +13,7 @@ _SUMMARY = re.compile(r"(grand )?total|sum|mean|average|avg", re.IGNORECASE)
 
 def header_and_body(rows: list[Row], name: str) -> tuple[Row, list[Row]]:
     """The row that names the columns, and the rows of data."""
+    rows = [row for row in rows if not row.cells[0].startswith("```")] or rows  # Markdown's fences
     header, *body = rows[_header_index(rows) :]
     if filled(header) > 1:
         body = [row for row in body if row.cells != header.cells]  # where files were concatenated
