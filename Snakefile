@@ -6,14 +6,14 @@ those by checksum, so touching or copying a project redoes nothing.
 
 from snakemake.utils import min_version
 
+from vqdb.project import layout
+from vqdb.project.plan import stream_of
 from vqdb.project.workflow import Workflow
 
 min_version("9.27")
 
 plan = Workflow(config, workflow.is_main_process)
-
-
-conda: "envs/vqdb.yaml"
+CONDA = f"{workflow.basedir}/envs/vqdb.yaml"
 
 
 wildcard_constraints:
@@ -22,6 +22,7 @@ wildcard_constraints:
     source="[^/]+",
     condition="[^/]+",
     ladder="[^/]+",
+    stage="|".join(layout.ANALYSES),
     ending="[A-Za-z0-9]+",
 
 
@@ -29,6 +30,8 @@ include: "workflow/rules/sources.smk"
 include: "workflow/rules/encoding.smk"
 include: "workflow/rules/metrics.smk"
 include: "workflow/rules/database.smk"
+include: "workflow/rules/analyses.smk"
+include: "workflow/rules/publishing.smk"
 
 
 onstart:

@@ -2,7 +2,12 @@
 # Coding order and intra frames are as with HM. But anchors are P frames, and x265's own offsets
 # put B frames at most 2 above the QP, where HM goes up to 9, so a QP gives a higher bitrate.
 
-prepare: {size: 1920x1080, pix_fmt: yuv420p}
+# Procedural textures in the paper's three classes; the paper's own come from a game engine. To use
+# renders of your own, name a sheet in `sources` with the columns texture_class, scene, granularity
+# and motion, and remove this key.
+textures: {size: 1920x1080, fps: 60, seconds: 5}
+
+statistics: {by: [texture_class]}
 
 conditions:
   - {encoder: x265, qp: [22, 27, 32, 37, 42], qp_offsets: own, gop: 16, intra_period: 64}

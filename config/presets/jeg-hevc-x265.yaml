@@ -23,3 +23,5 @@ conditions:
       - {refresh: closed, gop: 8, intra_period: 8} # not in the database
 
 metrics: [psnr, ssim, vifp]
+
+agreement: {by: [source, size, structure+gop, intra_period, refresh, slices]}

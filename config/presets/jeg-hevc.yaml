@@ -22,3 +22,5 @@ conditions:
       - {refresh: closed, gop: 8, intra_period: 8} # HM refuses it
 
 metrics: [psnr, ssim, vifp]
+
+agreement: {by: [source, size, structure+gop, intra_period, refresh, slices]}

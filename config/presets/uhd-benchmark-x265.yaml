@@ -13,3 +13,7 @@ conditions:
     intra_period: 32
 
 metrics: [psnr, vsnr, ssim, ms_ssim, vifp, vqm]
+
+bdrate:
+  comparisons:
+    - {anchor: {encoder: x264}, test: {encoder: x265}}

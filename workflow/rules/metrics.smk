@@ -9,11 +9,13 @@ rule measure:
         record="results/records/frames/{source}/{condition}.csv.json",
     log:
         "logs/measure/{source}/{condition}.log",
-    params:
-        settings=plan.fingerprint("measure"),
+    conda:
+        CONDA
     resources:
         mem_mb=plan.memory("measure"),
         runtime=plan.minutes("measure"),
+    params:
+        settings=plan.fingerprint("measure"),
     shell:
         "vqdb step measure --reference {input.reference:q} --stream {input.stream:q}"
         " --frames {output.frames:q} --record {output.record:q}"
@@ -30,11 +32,13 @@ rule measure_ladder:
         record="results/records/ladders/{source}/{metric}/{ladder}.json",
     log:
         "logs/measure_ladder/{source}/{metric}/{ladder}.log",
-    params:
-        settings=plan.fingerprint("measure_ladder"),
+    conda:
+        CONDA
     resources:
         mem_mb=plan.memory("measure_ladder"),
         runtime=plan.minutes("measure_ladder"),
+    params:
+        settings=plan.fingerprint("measure_ladder"),
     shell:
         "vqdb step measure_ladder --reference {input.reference:q} --streams {input.streams:q}"
         " --name {output.record:q} --record {output.record:q}"

@@ -5,12 +5,14 @@ rule analyse:
         record="results/records/{pool}/{clip}.csv.json",
     log:
         "logs/analyse/{pool}/{clip}.log",
-    params:
-        settings=plan.fingerprint("analyse"),
-        clip=plan.clip_path,
+    conda:
+        CONDA
     resources:
         mem_mb=plan.memory("analyse"),
         runtime=plan.minutes("analyse"),
+    params:
+        settings=plan.fingerprint("analyse"),
+        clip=plan.clip_path,
     shell:
         "vqdb step analyse --name {wildcards.clip:q} --clip={params.clip:q}"
         " --frames {output.frames:q} --record {output.record:q}"
@@ -20,18 +22,20 @@ rule analyse:
 rule features:
     """One table of all candidates, or of the population's clips."""
     input:
-        plan.analyses,
+        plan.clip_records,
     output:
         table="results/{pool}.csv",
         record="results/records/{pool}.csv.json",
     log:
         "logs/{pool}.log",
     localrule: True
-    params:
-        settings=plan.fingerprint("features"),
+    conda:
+        CONDA
     resources:
         mem_mb=plan.memory("features"),
         runtime=plan.minutes("features"),
+    params:
+        settings=plan.fingerprint("features"),
     shell:
         "vqdb step features --pool {wildcards.pool} --table {output.table:q}"
         " --record {output.record:q} --settings {params.settings:q} &> {log:q}"
@@ -53,11 +57,13 @@ checkpoint select:
     log:
         "logs/select.log",
     localrule: True
-    params:
-        settings=plan.fingerprint("select"),
+    conda:
+        CONDA
     resources:
         mem_mb=plan.memory("select"),
         runtime=plan.minutes("select"),
+    params:
+        settings=plan.fingerprint("select"),
     shell:
         "vqdb step select --features results/features.csv --folder results"
         " --record {output.record:q} --settings {params.settings:q} &> {log:q}"
@@ -66,18 +72,20 @@ checkpoint select:
 rule reference:
     """One source as raw video. It does not depend on the selection, which may change around it."""
     input:
-        analysis=plan.analysis,
+        analysis=plan.clip_record,
     output:
         clip="results/references/{source}.y4m",
         record="results/records/references/{source}.y4m.json",
     log:
         "logs/reference/{source}.log",
-    params:
-        settings=plan.fingerprint("reference"),
-        clip=plan.clip_path,
+    conda:
+        CONDA
     resources:
         mem_mb=plan.memory("reference"),
         runtime=plan.minutes("reference"),
+    params:
+        settings=plan.fingerprint("reference"),
+        clip=plan.clip_path,
     shell:
         "vqdb step reference --source {wildcards.source:q} --clip={params.clip:q}"
         " --analysis {input.analysis:q} --reference {output.clip:q} --record {output.record:q}"

@@ -1,7 +1,9 @@
 """Paths without the folders of one machine, for names, fingerprints and the manifest."""
 
+import posixpath
 import shlex
 from itertools import dropwhile
+from typing import Any
 
 _OUTSIDE = ("/", "~/", "../")
 
@@ -11,15 +13,23 @@ def portable(path: str) -> str:
 
     A pattern keeps everything from its first `{placeholder}` on.
     """
-    if not path.startswith(_OUTSIDE) or path.startswith("/dev/"):
+    if not posixpath.normpath(path).startswith(_OUTSIDE) or path.startswith("/dev/"):
         return path
     *folders, name = path.rstrip("/").split("/")
     return "/".join([*dropwhile(lambda folder: "{" not in folder, folders), name])
 
 
-def portable_command(command: str) -> str:
-    """A command in which each word, and each value after '=', is `portable`."""
-    words = shlex.split(command)
-    parts = [word.rpartition("=") for word in words]
-    short = [flag + equals + portable(value) for flag, equals, value in parts]
-    return command if short == words else shlex.join(short)
+def without_folders(settings: Any, key: str = "") -> Any:
+    """JSON values in which every path is `portable`, also those in a plug-in's commands."""
+    if isinstance(settings, dict):
+        return {name: without_folders(value, name) for name, value in settings.items()}
+    if isinstance(settings, list):
+        return [without_folders(value, key) for value in settings]
+    if isinstance(settings, str):
+        return _portable_command(settings) if key in ("encode", "decode") else portable(settings)
+    return settings
+
+
+def _portable_command(command: str) -> str:
+    words = [word.rpartition("=") for word in shlex.split(command)]
+    return shlex.join(flag + equals + portable(value) for flag, equals, value in words)

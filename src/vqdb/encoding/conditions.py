@@ -1,6 +1,7 @@
 """A condition (HRC): one way to process a source, described without regard to the encoder."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -9,6 +10,7 @@ from typing import Any, Self
 
 from vqdb.core.errors import VqdbError, suggest
 from vqdb.core.files import digest
+from vqdb.core.paths import without_folders
 from vqdb.encoding.registry import encoder_of, refusal
 from vqdb.encoding.settings import MAX_CONDITIONS, Grid, Options, spread_options
 from vqdb.video.format import VideoFormat, parse_size, pix_fmt_of
@@ -158,7 +160,7 @@ class Condition:
                 words.append(word.format(given[key]).replace(" ", "."))
         if self.target_kbps is not None:
             words.append(f"{self.rate_control}rc")
-        if free := {key: given[key] for key in _FREE_TEXT if key in given}:
+        if free := without_folders({key: given[key] for key in _FREE_TEXT if key in given}):
             hint = [Path(self.cfg or "").stem, *(word for pair in self.options for word in pair)]
             readable = "-".join(re.findall(r"[a-z0-9]+", " ".join(hint).lower()))
             words.append(f"{readable[:32]}-{digest(free)[:10]}".replace("--", "-").lstrip("-"))
@@ -191,7 +193,13 @@ def expand(grids: Iterable[Grid]) -> list[Condition]:
         except VqdbError as error:
             raise VqdbError(f"entry {number} of `conditions`: {error}") from None
         found += conditions
-    return list(dict.fromkeys(found))
+    conditions = list(dict.fromkeys(found))
+    for name, count in Counter(condition.name for condition in conditions).most_common(1):
+        if count > 1:
+            raise VqdbError(
+                f"{name}: two conditions differ only in a file's folder. Rename one file."
+            )
+    return conditions
 
 
 def _less_excluded(conditions: list[Condition], grid: Grid) -> list[Condition]:

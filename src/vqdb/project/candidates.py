@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any, Self
 
 from vqdb.project.clips import Clip
+from vqdb.synthesis.textures.texture import Texture
 from vqdb.video.frames import Video
-from vqdb.video.info import Hints
+from vqdb.video.info import Hints, Info
 from vqdb.video.prepare import Preparation, preparation
 from vqdb.video.reader import open_with_info
 from vqdb.video.settings import PrepareSettings
@@ -25,7 +26,13 @@ class PreparedClip:
     def open(cls, name: str, path: Path, fingerprint: dict[str, Any], threads: int = 1) -> Self:
         clip = Clip(name, path, Hints(**fingerprint["hints"]), **fingerprint["part"])
         settings = PrepareSettings(**fingerprint["prepare"])
-        video, info = open_with_info(path, clip.hints, threads)
+        if "texture" in fingerprint:
+            from vqdb.synthesis.textures.render import render
+
+            video = render(Texture.from_json(fingerprint["texture"]))
+            info = Info(video.format, video.length)
+        else:
+            video, info = open_with_info(path, clip.hints, threads)
         return cls(clip, settings, preparation(info, settings, clip.crop), video)
 
     def window(self, start: int, stop: int | None) -> Video:

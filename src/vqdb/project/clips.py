@@ -17,7 +17,7 @@ _LONGEST_NAME = 120  # bytes, which leaves room for what is added to it in a fil
 
 @dataclass(frozen=True)
 class Clip:
-    """One file of a folder, or one row of a sheet. It gives a candidate, or one per shot."""
+    """A file of a folder, a row of a sheet, or a texture. It gives a candidate, or one per shot."""
 
     name: str
     path: Path
@@ -27,6 +27,8 @@ class Clip:
     crop: str | None = None
     columns: dict[str, str] = field(default_factory=dict)
     """The sheet's other cells, which carry through to the tables."""
+    texture: dict[str, Any] | None = None
+    """What to generate, for a clip that has no file."""
 
     def full_hints(self) -> Hints:
         """The hints, with what a raw file's name adds."""

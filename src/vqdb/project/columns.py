@@ -18,6 +18,13 @@ COLUMNS: dict[str, str] = {
     "warnings": "What was changed in preparing the candidate, or is amiss with it.",
     "file": "The PVS's file, from the folder of the table.",
     "sha256": "SHA-256 of that file.",
+    "original_file": "Name of the file that the source is taken from.",
+}
+
+REUSE: dict[str, str] = {
+    "stimulus": "Name of the rated PVS: DATASET/SOURCE/FILE.",
+    "transferred": "True if the score was given to another codec's PVS of the same quality.",
+    "n": "Votes behind a PVS's score; in a summary, the number of PVSs that were used.",
 }
 
 _TAKEN = {*COLUMNS, *features.COLUMNS, *encoding.COLUMNS, *metrics.COLUMNS, "score"}

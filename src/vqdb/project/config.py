@@ -1,15 +1,26 @@
 """The config: the settings of every stage, under their keys."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from vqdb.analysis.settings import (
+    AgreementSettings,
+    BdRateSettings,
+    BenchmarkSettings,
+    CodingSettings,
+)
 from vqdb.core.settings import Settings
 from vqdb.encoding.conditions import DEFAULT_LADDER, Grid
+from vqdb.encoding.statistics.settings import StatisticsSettings
 from vqdb.features.settings import FeatureSettings
 from vqdb.metrics.registry import DEFAULT, METRICS, lookup
 from vqdb.project.clips import source_name
+from vqdb.reuse.settings import ReuseSettings
 from vqdb.selection.settings import RepresentativenessSettings, SelectionSettings
+from vqdb.subjective.settings import PlaylistSettings, VoteSettings
+from vqdb.synthesis.settings import SynthesisSettings
+from vqdb.synthesis.textures.settings import TextureSettings
 from vqdb.video.settings import PrepareSettings
 
 
@@ -17,12 +28,27 @@ def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _votes(value: object) -> object:
+    return {"files": value} if isinstance(value, str | list) else value
+
+
+_Name = Annotated[str, Field(min_length=1)]
+_SWITCH = BeforeValidator(lambda value: {} if value is True else None if value is False else value)
+
+
+class Statistics(CodingSettings, StatisticsSettings):
+    """How coding statistics are pooled and analysed."""
+
+
 class Config(Settings):
     """A database, as `config/config.yaml` describes it."""
 
-    sources: Annotated[
-        tuple[Annotated[str, Field(min_length=1)], ...], BeforeValidator(_listed)
-    ] = Field(description="A folder, a glob or a sheet of candidate clips, or a list of those.")
+    sources: Annotated[tuple[_Name, ...], BeforeValidator(_listed)] = Field(
+        (), description="A folder, a glob or a sheet of candidate clips, or a list of those."
+    )
+    textures: Annotated[TextureSettings | None, _SWITCH] = Field(
+        None, description="Generated textures as candidates, beside or instead of `sources`."
+    )
     prepare: PrepareSettings = Field(PrepareSettings(), description="The common form of all clips.")
     features: FeatureSettings = Field(FeatureSettings(), description="How content is measured.")
     selection: SelectionSettings = Field(
@@ -37,6 +63,30 @@ class Config(Settings):
         description="How each source is processed. A list in any key spans a grid.",
     )
     metrics: tuple[str, ...] = Field(DEFAULT, description=f"Any of {', '.join(METRICS)}.")
+    synthesis: SynthesisSettings = Field(
+        SynthesisSettings(), description="How conditions with `synthesis` are synthesised."
+    )
+    statistics: Annotated[Statistics | None, _SWITCH] = Field(
+        None, description="Read coding statistics from each HEVC bitstream; `true` will do."
+    )
+    playlists: Annotated[PlaylistSettings | None, _SWITCH] = Field(
+        None, description="Plan a viewing test; `true` will do."
+    )
+    votes: Annotated[VoteSettings | None, BeforeValidator(_votes)] = Field(
+        None, description="Viewers' votes, to be scored and to benchmark the metrics against."
+    )
+    benchmark: BenchmarkSettings = Field(
+        BenchmarkSettings(), description="How metrics are compared with the scores of `votes`."
+    )
+    agreement: Annotated[AgreementSettings | None, _SWITCH] = Field(
+        AgreementSettings(), description="How metrics are compared with each other, or `false`."
+    )
+    bdrate: BdRateSettings = Field(
+        BdRateSettings(), description="Groups of conditions to compare by BD-rate."
+    )
+    reuse: ReuseSettings | None = Field(
+        None, description="Carry old scores over to a new codec, and train the hybrid model."
+    )
     encoding: str | None = Field(
         None, description="Code page of your tables, if they are not Unicode, such as cp1252."
     )
@@ -57,8 +107,15 @@ class Config(Settings):
     @classmethod
     def _empty_means_default(cls, keys: Any) -> Any:
         if isinstance(keys, dict):
-            return {k: v for k, v in keys.items() if v is not None or k not in cls.model_fields}
+            never_none = cls.model_fields.keys() - {"agreement"}
+            return {k: v for k, v in keys.items() if v is not None or k not in never_none}
         return keys
+
+    @model_validator(mode="after")
+    def _has_candidates(self) -> Self:
+        if not (self.sources or self.textures):
+            raise ValueError("`sources` is missing. Name a folder, a glob or a sheet of clips.")
+        return self
 
     @field_validator("selection")
     @classmethod

@@ -8,7 +8,7 @@ from pathlib import Path
 from pkgutil import iter_modules
 from typing import Any, get_args, get_origin
 
-from vqdb.core.errors import VqdbError, suggest
+from vqdb.core.errors import VqdbError, suggest, warnings_given
 from vqdb.core.files import write_json
 from vqdb.project import locks, steps
 
@@ -28,9 +28,11 @@ def run_step(name: str, arguments: list[str]) -> None:
             parser.add_argument(f"--{parameter.name.replace('_', '-')}", **_option(parameter))
     given = vars(parser.parse_args(arguments))
     locks.hold("job")
-    record = step(**{key: given[key] for key in parameters})
+    with warnings_given() as warnings:
+        record = step(**{key: given[key] for key in parameters})
     if given["record"]:
-        write_json(given["record"], {"settings": given["settings"], **record})
+        record = {"settings": given["settings"], "warnings": warnings, **(record or {})}
+        write_json(given["record"], record)
 
 
 def _option(parameter: Parameter) -> dict[str, Any]:

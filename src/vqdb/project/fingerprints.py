@@ -5,22 +5,30 @@ checksums of the user's files. It never holds a folder of this machine or vqdb's
 a project or upgrading must not encode it again. A job gets its fingerprint as its settings.
 """
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from vqdb.analysis import settings as analyses
 from vqdb.core.files import digest
-from vqdb.core.paths import portable, portable_command
+from vqdb.core.paths import without_folders
 from vqdb.encoding import settings as encoding
 from vqdb.encoding.conditions import Condition
 from vqdb.encoding.registry import identity
+from vqdb.encoding.statistics import settings as statistics
+from vqdb.encoding.statistics.settings import StatisticsSettings
 from vqdb.features import settings as feature_settings
 from vqdb.metrics.registry import METRICS
 from vqdb.project.clips import Clip
 from vqdb.project.plan import Plan
+from vqdb.reuse import settings as reuse
 from vqdb.selection import settings as selection
+from vqdb.subjective import settings as subjective
+from vqdb.synthesis import settings as synthesis
+from vqdb.synthesis.textures import settings as textures
 from vqdb.tables.paths import cell_path
 from vqdb.video import settings as video
 
@@ -48,7 +56,7 @@ def select(plan: Plan) -> Fingerprint:
     return {
         "selection": config["selection"],
         "representativeness": config["representativeness"],
-        "files": [plan.sha256(path) for path in named_files(plan, "representativeness")],
+        "files": [plan.sha256(path) for path in user_files(plan, [])["representativeness"]],
         "version": selection.VERSION,
     }
 
@@ -77,18 +85,76 @@ def measure_ladder(plan: Plan, metric: str, ladder: str) -> Fingerprint:
     return {"conditions": conditions, "metrics": [[metric, metric_identity(plan, metric)]]}
 
 
+def synthesise(plan: Plan, base: str) -> Fingerprint:
+    return {"pvss": [synthesised(plan, condition) for condition in plan.syntheses[base]]}
+
+
+def synthesised(plan: Plan, condition: Condition) -> Fingerprint:
+    return {
+        "condition": condition.to_json(),
+        "synthesis": plan.config.synthesis.model_dump(exclude_defaults=True),
+        "version": synthesis.VERSION,
+    }
+
+
+def pvs(plan: Plan, source: str, condition: Condition) -> Fingerprint:
+    """Of whichever job makes a PVS's file."""
+    if condition.synthesis is None:
+        return encode(plan, source, condition.name)
+    return synthesised(plan, condition)
+
+
+def parse(plan: Plan, condition: str) -> Fingerprint:
+    assert plan.config.statistics
+    pooling = plan.config.statistics.model_dump(include=set(StatisticsSettings.model_fields))
+    wanted = plan.conditions[condition].to_json()
+    return {"condition": wanted, "pooling": pooling, "version": statistics.VERSION}
+
+
+def match(plan: Plan, source: str) -> Fingerprint:
+    settings = plan.config.reuse
+    assert settings
+    return {
+        "condition": settings.target.to_json(),
+        "encoder": encoder_identity(plan, settings.target),
+        "files": [plan.sha256(path) for path in settings.target.inputs(source)],
+        "metrics": [[name, metric_identity(plan, name)] for name in settings.metrics],
+        "exhaustive": settings.exhaustive,
+        "rated": [plan.sha256(row.path) for row in plan.rated[source]],
+        "version": [encoding.VERSION, reuse.VERSION],
+    }
+
+
+def analysis(plan: Plan, stage: str) -> Fingerprint:
+    key = "votes" if stage == "scores" else stage
+    return {
+        "settings": portable_config(plan)[key],
+        "files": [plan.sha256(path) for path in user_files(plan, []).get(key, [])],
+        "version": [analyses.VERSION, subjective.VERSION, reuse.VERSION],
+    }
+
+
 def database(plan: Plan) -> Fingerprint:
-    """One digest of the whole plan."""
+    """One digest of all that the database depends on."""
 
     def whole() -> str:
         clips = [analyse(plan, pool, clip) for pool, clips in plan.pools.items() for clip in clips]
-        files = [plan.sha256(path) for path in user_files(plan, list(plan.clips))]
+        files = [plan.sha256(path) for path in user_files(plan, list(plan.clips))["conditions"]]
+        config = [portable_config(plan)[key] for key in ("conditions", "metrics", "synthesis")]
         tables = [features(plan, "features"), select(plan)]
         metrics = [metric_identity(plan, name) for name in plan.config.metrics]
-        versions = [tools(plan), encoding.VERSION, metrics]
-        return digest([portable_config(plan), clips, files, tables, versions])
+        versions = [tools(plan), encoding.VERSION, synthesis.VERSION, metrics]
+        return digest([config, clips, files, tables, versions])
 
-    return {"plan": plan.learn("plan", whole)}
+    return {"plan": plan.learn("database", whole)}
+
+
+def manifest(plan: Plan) -> Fingerprint:
+    """One digest of the whole plan."""
+    stages = [analysis(plan, stage) for stage in plan.analyses]
+    matches = [match(plan, source) for source in plan.rated]
+    whole = [portable_config(plan), database(plan), stages, matches, statistics.VERSION]
+    return {"plan": digest(whole)}
 
 
 def encoder_identity(plan: Plan, condition: Condition) -> str:
@@ -102,43 +168,40 @@ def metric_identity(plan: Plan, name: str) -> Any:
 
 def tools(plan: Plan) -> dict[str, str]:
     """The identity of each encoder, by name."""
-    return {c.encoder: encoder_identity(plan, c) for c in plan.encodes.values()}
+    reused = [plan.config.reuse.target] if plan.config.reuse else []
+    return {c.encoder: encoder_identity(plan, c) for c in (*plan.encodes.values(), *reused)}
 
 
 def portable_config(plan: Plan) -> dict[str, Any]:
     """The config with every default filled in, and without what belongs to this machine."""
-
-    def without_folders(value: Any, key: str = "") -> Any:
-        if isinstance(value, dict):
-            return {name: without_folders(item, name) for name, item in value.items()}
-        if isinstance(value, list):
-            return [without_folders(item, key) for item in value]
-        if isinstance(value, str):
-            return portable_command(value) if key in ("encode", "decode") else portable(value)
-        return value
-
-    resolved = plan.config.model_dump(mode="json", exclude=_OF_THE_MACHINE)
-    return dict(without_folders(resolved))
+    return dict(without_folders(plan.config.model_dump(mode="json", exclude=_OF_THE_MACHINE)))
 
 
-def named_files(plan: Plan, key: str) -> list[Path]:
-    """The user's tables that one key of the config names."""
-    settings = plan.config.representativeness
-    population = None if "population" in plan.pools else settings.population
-    named = {"representativeness": [population, settings.loadings]}[key]
-    return [cell_path(str(name), Path()) for name in named if name]
-
-
-def user_files(plan: Plan, sources: list[str]) -> list[Path]:
-    """Every file of the user's that the results depend on, apart from the clips."""
-    with_files = [c for c in plan.encodes.values() if c.inputs("")]
-    of_encodes = [path for c in with_files for source in sources for path in c.inputs(source)]
-    return list(dict.fromkeys([*named_files(plan, "representativeness"), *of_encodes]))
+def user_files(plan: Plan, sources: list[str]) -> dict[str, list[Path]]:
+    """The user's files, apart from the clips, under the key of the config that names them."""
+    config, against = plan.config, plan.config.representativeness
+    named: dict[str, Sequence[str | Path | None]] = {
+        "representativeness": [
+            None if "population" in plan.pools else against.population,
+            against.loadings,
+        ],
+        "votes": config.votes.files if config.votes else [],
+        "benchmark": config.benchmark.tables if config.votes else [],
+        "statistics": [config.statistics.compare if config.statistics else None],
+        "reuse": [config.reuse.sheet if config.reuse else None],
+    }
+    files = {key: [cell_path(str(n), Path()) for n in names if n] for key, names in named.items()}
+    if config.reuse:
+        files["reuse"] += [row.path for rows in plan.rated.values() for row in rows]
+        files["reuse"] += config.reuse.target.inputs("")
+    with_files = [c for c in plan.encodes.values() if c.inputs("")] if sources else []
+    of_encodes = (path for c in with_files for source in sources for path in c.inputs(source))
+    return files | {"conditions": list(dict.fromkeys(of_encodes))}
 
 
 def _prepared(plan: Plan, clip: Clip) -> Fingerprint:
-    return {
-        "sha256": plan.sha256(clip.path),
+    generated = {"texture": clip.texture, "texture_version": textures.VERSION}
+    return (generated if clip.texture else {"sha256": plan.sha256(clip.path)}) | {
         "hints": asdict(clip.full_hints()),
         "part": {"start": clip.start, "seconds": clip.seconds, "crop": clip.crop},
         "prepare": plan.config.prepare.model_dump(exclude_defaults=True),

@@ -1,8 +1,8 @@
 """Making sure that no result passes for current when it is not.
 
 Snakemake knows a job's old settings only from `.snakemake`, which is often not copied with a
-project. So the database also depends on a marker named after the whole plan, and each record is
-held against the plan before its numbers are used.
+project. So the database and the manifest also depend on markers named after the plan, and each
+record is held against the plan before its numbers are used.
 """
 
 import shutil
@@ -17,21 +17,32 @@ from vqdb.project.records import Record
 
 _MARKERS = Path(layout.STATE, "built")
 _PREVIOUS = Path(layout.STATE, "previous")
+_LAST = [layout.MANIFEST, layout.REPORT, layout.FIGURES]
+_MADE_BY = {"database": [layout.DATABASE, *_LAST], "manifest": _LAST}
 
 
-def marker(plan: Plan) -> str:
-    """A file that exists only while the database is the one that the plan describes."""
-    return str(_MARKERS / fingerprints.database(plan)["plan"][:24])
+def marker(plan: Plan, stage: str) -> Path:
+    """A file that exists only while the `database` or the `manifest` is the plan's."""
+    return _MARKERS / stage / str(getattr(fingerprints, stage)(plan)["plan"][:24])
 
 
 def put_away_outdated(plan: Plan) -> None:
-    """Move the database, and all that is made from it, out of the results if the plan changed."""
-    if Path(marker(plan)).exists():
-        return
-    shutil.rmtree(_MARKERS, ignore_errors=True)
-    outdated = [path for path in map(Path, layout.FROM_DATABASE) if path.exists()]
+    """Move tables that the plan no longer describes out of the results.
+
+    Should the run then fail, no table is left that passes for complete.
+    """
+    stages = [stage for stage in layout.ANALYSES if stage not in plan.analyses]
+    names = []
+    for stage, results in _MADE_BY.items():
+        if not marker(plan, stage).exists():
+            shutil.rmtree(_MARKERS / stage, ignore_errors=True)
+            names += results
+    if layout.DATABASE in names:
+        stages = list(layout.ANALYSES)
+    names += [name(stage) for stage in stages for name in (layout.table, layout.more_tables)]
+    outdated = [path for path in map(Path, dict.fromkeys(names)) if path.exists()]
     if outdated:
-        log.info(f"the config or the sources changed; the old tables are in {_PREVIOUS}")
+        log.info(f"the config or an input has changed; the old tables are in {_PREVIOUS}")
         shutil.rmtree(_PREVIOUS, ignore_errors=True)
         _PREVIOUS.mkdir()
     for path in outdated:

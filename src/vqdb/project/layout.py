@@ -14,9 +14,20 @@ REPRESENTATIVENESS = "results/representativeness.csv"
 DATABASE = "results/database.csv"
 MANIFEST = "results/manifest.json"
 REPORT = "results/report.html"
+FIGURES = "results/figures"
 
-FROM_DATABASE = (DATABASE, MANIFEST, REPORT, "results/figures")
-"""The database and all that is made from it."""
+ANALYSES = ("statistics", "playlists", "scores", "benchmark", "agreement", "bdrate", "reuse")
+"""The stages that work on the finished database."""
+
+
+def table(name: str) -> str:
+    """A stage's main table."""
+    return f"results/{name}.csv"
+
+
+def more_tables(analysis: str) -> str:
+    """The folder of a stage's other tables."""
+    return f"results/{analysis}"
 
 
 def features(clip: str, pool: str = "features") -> str:
@@ -34,6 +45,21 @@ def stream(source: str, condition: str, suffix: str) -> str:
 
 def frames(source: str, condition: str) -> str:
     return f"results/frames/{source}/{condition}.csv"
+
+
+def coding(source: str, condition: str) -> str:
+    """A PVS's coding statistics per frame."""
+    return f"results/coding/{source}/{condition}.csv"
+
+
+def matched(source: str) -> str:
+    """The folder of the encodes that match a source's rated PVSs."""
+    return f"results/matched/{source}"
+
+
+def regions(source: str, base: str) -> str:
+    """The picture of the regions that synthesis found."""
+    return f"results/regions/{source}/{base}.png"
 
 
 def slow_metric(metric: str, source: str, ladder: str) -> str:

@@ -37,15 +37,23 @@ def describe(plan: Plan, tables: Iterable[Path]) -> Manifest:
     sources = chosen_sources()
     files = {str(table): sha256(table) for table in tables}
     files |= {name: sha256(Path(name)) for name in map(layout.features, plan.clips)}
+    for stage in plan.analyses:
+        tables = [Path(layout.table(stage)), *Path(layout.more_tables(stage)).glob("[!.]*")]
+        files |= {str(table): sha256(table) for table in tables}
+    for source in plan.rated:
+        files |= {str(path): sha256(path) for path in Path(layout.matched(source)).glob("[!.]*")}
     encodes = []
     for source in sources:
         files[layout.reference(source)] = record_of(layout.reference(source))["sha256"]
+        further = [layout.regions(source, base) for base in plan.syntheses]
+        further += [layout.frames(source, name) for name in plan.conditions]
+        if "statistics" in plan.analyses:
+            further += [layout.coding(source, name) for name in plan.parsed]
+        files |= {name: sha256(Path(name)) for name in further}
         for name, condition in (plan.encodes | plan.conditions).items():
             stream = stream_of(source, condition)
             record = record_of(stream)
             files[stream] = record["sha256"]
-            if name in plan.conditions:
-                files[layout.frames(source, name)] = sha256(Path(layout.frames(source, name)))
             encodes.append(
                 {"source": source, "condition": name, "encoder": condition.encoder}
                 | {"file": layout.in_results(stream)}
@@ -63,11 +71,12 @@ def describe(plan: Plan, tables: Iterable[Path]) -> Manifest:
             **fingerprints.tools(plan),
         },
         "config": fingerprints.portable_config(plan),
-        "clips": [_clip(plan, clip) for clip in plan.clips.values()],
+        "clips": [_clip(plan, clip) for clip in plan.clips.values() if not clip.texture],
         "population": [_clip(plan, clip) for clip in plan.pools.get("population", {}).values()],
         "inputs": [
-            {"file": portable(str(path)), "sha256": plan.sha256(path)}
-            for path in fingerprints.user_files(plan, sources)
+            {"key": key, "file": portable(str(path))} | _content(plan, path)
+            for key, paths in fingerprints.user_files(plan, sources).items()
+            for path in paths
         ],
         "selection": [
             {"source": source, "reason": reason}
@@ -93,6 +102,7 @@ def read_manifest(path: Path) -> Manifest:
     named = [
         entry["file"] for part in ("clips", "population", "inputs") for entry in manifest[part]
     ]
+    named += [clip["source"] for clip in manifest["clips"]]
     for name in [*manifest["files"], *named]:
         if PurePosixPath(name).is_absolute() or ".." in PurePosixPath(name).parts:
             raise VqdbError(f"{path} names '{name}', which lies outside the database.")
@@ -104,8 +114,11 @@ def _clip(plan: Plan, clip: Clip) -> dict[str, Any]:
     return {
         "source": clip.name,
         "file": clip.path.name,
-        "bytes": clip.path.stat().st_size,
-        "sha256": plan.sha256(clip.path),
+        **_content(plan, clip.path),
         **{key: value for key, value in row.items() if value is not None},
         "columns": clip.columns,
     }
+
+
+def _content(plan: Plan, path: Path) -> dict[str, Any]:
+    return {"bytes": path.stat().st_size, "sha256": plan.sha256(path)}

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from vqdb.core.errors import VqdbError
 from vqdb.core.files import read_json, write_json
@@ -17,9 +17,12 @@ from vqdb.project import layout
 from vqdb.project.clips import Clip, without_shot
 from vqdb.project.config import Config
 from vqdb.project.file_facts import FileFacts
+from vqdb.project.rated import Rated, read_rated
 from vqdb.project.sources import TABLE_ENDINGS, Listing, list_clips
 from vqdb.project.yaml_file import read_yaml
 from vqdb.tables.paths import cell_path
+
+T = TypeVar("T")
 
 _FROZEN = Path(layout.STATE, "plan.json")
 
@@ -44,7 +47,8 @@ class Plan:
     def load(cls, overrides: Mapping[str, Any] | None = None) -> Self:
         """Read the config and list the clips. `overrides` replace whole top-level keys."""
         config = load_config(overrides)
-        listings = {"features": list_clips(config.sources, config.encoding)}
+        textures = config.textures.textures() if config.textures else []
+        listings = {"features": list_clips(config.sources, config.encoding, textures)}
         population = config.representativeness.population
         if population and not population.lower().endswith(TABLE_ENDINGS):
             listings["population"] = list_clips([population], config.encoding)
@@ -124,6 +128,38 @@ class Plan:
         """The conditions that differ in QP or bitrate alone, under the ladder's name."""
         return _grouped(list(self.conditions.values()), lambda condition: condition.ladder)
 
+    @cached_property
+    def parsed(self) -> list[str]:
+        """The conditions whose files may be HEVC bitstreams."""
+        return [
+            name
+            for name, c in self.conditions.items()
+            if c.synthesis is None and (c.suffix == ".hevc" or c.encode or c.file)
+        ]
+
+    @cached_property
+    def analyses(self) -> list[str]:
+        """The stages that work on the finished database."""
+        config = self.config
+        wanted = {
+            "statistics": config.statistics,
+            "playlists": config.playlists,
+            "scores": config.votes,
+            "benchmark": config.votes,
+            "agreement": config.agreement and len(self.metrics(slow=False)) > 1,
+            "bdrate": config.bdrate.comparisons,
+            "reuse": config.reuse,
+        }
+        return [stage for stage in layout.ANALYSES if wanted[stage]]
+
+    @cached_property
+    def rated(self) -> dict[str, list[Rated]]:
+        """The PVSs whose scores are reused, by source."""
+        if not self.config.reuse:
+            return {}
+        rows = read_rated(cell_path(self.config.reuse.sheet, Path()), self.config.encoding)
+        return _grouped(rows, lambda row: row.source)
+
     def metrics(self, slow: bool) -> list[str]:
         """The metrics that have jobs of their own, or the others."""
         return [name for name in self.config.metrics if METRICS[name].slow == slow]
@@ -144,10 +180,8 @@ def stream_of(source: str, condition: Condition) -> str:
     return layout.stream(source, condition.name, suffix)
 
 
-def _grouped(
-    conditions: list[Condition], key: Callable[[Condition], str]
-) -> dict[str, list[Condition]]:
-    groups: dict[str, list[Condition]] = {}
-    for condition in conditions:
-        groups.setdefault(key(condition), []).append(condition)
+def _grouped(items: list[T], key: Callable[[T], str]) -> dict[str, list[T]]:
+    groups: dict[str, list[T]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
     return groups

@@ -60,7 +60,7 @@ class Needs:
         own, prepared = _megapixels(shape.info.format), _megapixels(shape.format)
         match stage:
             case "analyse" | "reference":
-                seconds = (0.02 * own + 0.03 * prepared) * shape.info.frames
+                seconds = (0.1 * own + 0.03 * prepared) * shape.info.frames
                 return Need(seconds, 80 * own + 60 * prepared)
             case "encode":
                 return Need(*cost(plan.encodes[job["condition"]], shape.format, shape.frames)[:2])
@@ -68,6 +68,11 @@ class Needs:
                 return _measuring(shape, [plan.conditions[job["condition"]]], plan.metrics(False))
             case "measure_ladder":
                 return _measuring(shape, plan.ladders[job["ladder"]], [job["metric"]])
+            case "match":
+                assert plan.config.reuse
+                one = cost(plan.config.reuse.target, shape.format, shape.frames)
+                tries = 52 if plan.config.reuse.exhaustive else 10 * len(plan.rated[job["source"]])
+                return Need(2 * one.cpu_seconds * min(tries, 52), one.memory_mb + 300 * prepared)
             case "synthesise":
                 return Need(prepared * shape.frames, 500 * prepared)
             case _:

@@ -1,6 +1,7 @@
 """Scoring PVSs against their reference, with only what has not been scored before."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,7 +28,10 @@ class Pvs(NamedTuple):
             raise VqdbError(
                 f"{self.stream}: it has changed since it was made. Delete it, and run again."
             )
-        return open_encoded(self.stream, self.condition, reference.format, reference.length)
+        stored = self.condition
+        if stored.synthesis is not None:  # as pictures, which need no plug-in's decoder
+            stored = replace(stored, decode=None)
+        return open_encoded(self.stream, stored, reference.format, reference.length)
 
 
 def score(

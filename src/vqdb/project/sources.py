@@ -11,6 +11,7 @@ from vqdb.core.errors import VqdbError, some
 from vqdb.project import layout
 from vqdb.project.clips import Clip, source_name
 from vqdb.project.sheet import read_sheet
+from vqdb.synthesis.textures.texture import Texture
 from vqdb.tables.paths import cell_path
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
@@ -31,9 +32,13 @@ class Listing:
     notes: list[str] = field(default_factory=list)
 
 
-def list_clips(entries: Iterable[str], encoding: str | None = None) -> Listing:
+def list_clips(
+    entries: Iterable[str], encoding: str | None = None, textures: Iterable[Texture] = ()
+) -> Listing:
     """The clips of each entry, in the order of their names. Paths start from the project."""
-    found = Listing()
+    found = Listing(
+        [Clip(t.name, Path(t.name), columns=t.columns(), texture=t.to_json()) for t in textures]
+    )
     for entry in entries:
         path = cell_path(entry, Path())
         if path.suffix.lower() in TABLE_ENDINGS and not path.is_dir():

@@ -2,18 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from typing import NamedTuple
 
-from vqdb.core.errors import VqdbError, log, raise_all, some
+from vqdb.core.errors import VqdbError, log, raise_all, some, suggest
 from vqdb.core.files import canonical
 from vqdb.core.progress import track
 from vqdb.encoding.registry import refusal
 from vqdb.metrics.registry import METRICS
 from vqdb.project.clips import Clip, without_shot
+from vqdb.project.fingerprints import user_files
 from vqdb.project.plan import Plan
+from vqdb.synthesis.textures.texture import Texture
 from vqdb.video.format import VideoFormat
-from vqdb.video.info import Info
+from vqdb.video.info import Hints, Info
 from vqdb.video.prepare import preparation
 from vqdb.video.raw import RAW_ENDINGS
 from vqdb.video.reader import probe
@@ -70,11 +73,10 @@ def announce(found: Survey) -> None:
 
 def known_shape(plan: Plan, clip: Clip) -> Shape | None:
     """A clip's shape if it has been surveyed. This opens no video."""
-    kept = plan.facts.known(clip.path, _fact(clip))
-    try:
-        return kept and _shape(plan, clip, Info.from_json(kept))  # type: ignore[no-any-return]
-    except VqdbError:
-        return None
+    if clip.texture or plan.facts.known(clip.path, _fact(clip)):
+        with suppress(VqdbError):
+            return _shape(plan, clip, _probed(plan, clip))
+    return None
 
 
 def source_count(plan: Plan, found: Survey) -> int:
@@ -91,6 +93,9 @@ def _fact(clip: Clip) -> str:
 
 
 def _probed(plan: Plan, clip: Clip) -> Info:
+    if clip.texture:
+        texture = Texture.from_json(clip.texture)
+        return Info(texture.format, texture.frames)
     if not clip.path.is_file():
         raise VqdbError(f"{clip.path}: no such file. Check the path.")
     kept = plan.facts.learn(clip.path, _fact(clip), lambda: probe(clip.path, clip.hints).to_json())
@@ -118,7 +123,7 @@ def _shape(plan: Plan, clip: Clip, info: Info) -> Shape | None:
 
 
 def _conflicts(plan: Plan, shapes: dict[str, Shape]) -> Iterator[str]:
-    formats = {}
+    formats: dict[tuple[str, str], tuple[str, VideoFormat]] = {}
     for name, shape in shapes.items():
         if name not in plan.config.selection.exclude:
             formats.setdefault((shape.format.size, shape.format.pix_fmt), (name, shape.format))
@@ -127,9 +132,41 @@ def _conflicts(plan: Plan, shapes: dict[str, Shape]) -> Iterator[str]:
     for name, format in formats.values():
         reasons = {refusal(c, format): c.name for c in reversed(plan.encodes.values())}
         yield from (f"{name}, {condition}: {why}" for why, condition in reasons.items() if why)
+    for key, paths in user_files(plan, [] if _depends_on_choice(plan) else list(shapes)).items():
+        for path in paths:
+            if not path.is_file():
+                yield f"{path}: no such file. Correct `{key}` in the config."
+    yield from _misfits(plan, shapes)
     pvss = source_count(plan, Survey(shapes)) * len(plan.conditions)
     if pvss > MAX_PVSS:
         yield f"{pvss:,} PVSs are over the limit of {MAX_PVSS:,}. Split the project."
+
+
+def _depends_on_choice(plan: Plan) -> bool:
+    selection = plan.config.selection
+    return bool(selection.count or selection.exclude or plan.config.prepare.shots)
+
+
+def _misfits(plan: Plan, shapes: dict[str, Shape]) -> Iterator[str]:
+    """The rated PVSs that cannot be compared with their sources."""
+    for source, rows in plan.rated.items():
+        if source not in shapes:
+            yield f"the rated PVSs' source '{source}' is no candidate. {suggest(source, shapes)}"
+            continue
+        format, frames, _ = shapes[source]
+        for row in rows:
+            hints = Hints(format.size, str(format.fps), format.pix_fmt)
+            try:
+                info = _probed(plan, Clip(source, row.path, hints))
+            except VqdbError as error:
+                yield str(error)
+                continue
+            if (info.format.size, info.frames) != (format.size, frames):
+                yield (
+                    f"{row.path} has {info.frames} frames of {info.format.size}, and its source "
+                    f"'{source}' has {frames} of {format.size}. Make `prepare` give the clip that "
+                    "was encoded."
+                )
 
 
 def _cautions(plan: Plan, shapes: dict[str, Shape]) -> Iterator[str]:

@@ -1,10 +1,9 @@
 """The plan as the rules want it: files, params and resources as functions of wildcards."""
 
 import os
-import re
 import sys
 import sysconfig
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from inspect import signature
@@ -41,7 +40,7 @@ class Workflow:
                 clips = [clip for clips in plan.pools.values() for clip in clips.values()]
                 for clip in track(clips, "Checksums", len(clips)):
                     plan.sha256(clip.path)
-            self.marker = freshness.marker(plan)
+            self.marker = {s: str(freshness.marker(plan, s)) for s in ("database", "manifest")}
             plan.facts.save()
 
     def start(self) -> None:
@@ -83,11 +82,11 @@ class Workflow:
     def stall_seconds(self, wildcards: Wildcards, output: object) -> float:
         return self.config.stall_seconds or 0
 
-    def analyses(self, wildcards: Wildcards) -> list[str]:
+    def clip_records(self, wildcards: Wildcards) -> list[str]:
         pool = wildcards.pool
         return [layout.record(layout.features(clip, pool)) for clip in self.plan.pools[pool]]
 
-    def analysis(self, wildcards: Wildcards) -> str:
+    def clip_record(self, wildcards: Wildcards) -> str:
         return layout.record(layout.features(self.plan.clip_of(wildcards.source).name))
 
     def stream(self, wildcards: Wildcards) -> str:
@@ -122,10 +121,27 @@ class Workflow:
 
         return _for_chosen(checkpoint, of)
 
-    @staticmethod
-    def one_of(names: Iterable[str]) -> str:
-        """A wildcard constraint."""
-        return "|".join(map(re.escape, names)) or "(?!)"
+    def analysis_inputs(self, checkpoint: Any) -> Callable[[Wildcards], list[str]]:
+        """What a stage needs besides the database."""
+        parsed = _for_chosen(
+            checkpoint,
+            lambda source: (layout.record(layout.coding(source, c)) for c in self.plan.parsed),
+        )
+
+        def inputs(wildcards: Wildcards) -> list[str]:
+            if wildcards.stage == "reuse":
+                checkpoint.get()  # no encoding starts before every clip has been decoded
+                return [layout.record(layout.matched(source)) for source in self.plan.rated]
+            if wildcards.stage == "statistics":
+                return parsed(wildcards)
+            scored = wildcards.stage in ("benchmark", "bdrate") and self.config.votes
+            return [layout.table("scores")] if scored else []
+
+        return inputs
+
+    def rated_paths(self, wildcards: Wildcards, output: object) -> list[str]:
+        """Untracked, as `clip_path` is."""
+        return [str(row.path.absolute()) for row in self.plan.rated[wildcards.source]]
 
 
 SURVEYED = "VQDB_SURVEYED"

@@ -45,7 +45,7 @@ def parse_yaml(text: str, name: str) -> Any:
         if root is None:
             return None
         _check_keys(root, name)
-        return loader.construct_document(root)  # type: ignore[no-untyped-call]
+        return loader.construct_document(root)
     except (yaml.YAMLError, ValueError) as error:
         mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", error)
         raise VqdbError(

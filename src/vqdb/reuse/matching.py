@@ -23,12 +23,10 @@ from vqdb.metrics.base import Scores
 from vqdb.metrics.measure import measure
 from vqdb.metrics.registry import METRICS, lookup
 from vqdb.reuse.matching_search import Goal, own_qps, search
+from vqdb.reuse.settings import PAPER_METRICS
 from vqdb.video.frames import Video
 from vqdb.video.info import Hints
 from vqdb.video.reader import open_video
-
-VERSION = 1
-PAPER_METRICS = ("psnr", "ssim", "vifp")
 
 COLUMNS: dict[str, str] = {
     "qp": "QP of equal quality: the median of the metrics' own, the lower if there are two.",

@@ -78,9 +78,6 @@ class VoteSettings(Settings):
     curves_by: tuple[str, ...] = Field(
         (), description="Columns of the database. Each adds rate-quality curves grouped by it."
     )
-    encoding: str | None = Field(
-        None, description="The code page of files that are not Unicode, such as cp1252."
-    )
 
     @field_validator("files", "training", "curves_by", mode="before")
     @classmethod

@@ -19,7 +19,10 @@ from vqdb.tables.paths import cell_path
 
 
 def analyse_votes(
-    settings: VoteSettings, database: pd.DataFrame, folder: Path = Path()
+    settings: VoteSettings,
+    database: pd.DataFrame,
+    folder: Path = Path(),
+    encoding: str | None = None,
 ) -> dict[str, pd.DataFrame]:
     """The `TABLES`, by name. The paths in `settings` start from `folder`.
 
@@ -35,7 +38,7 @@ def analyse_votes(
         scale=settings.scale,
         columns=settings.columns,
         training=settings.training,
-        encoding=settings.encoding,
+        encoding=encoding,
     )
     scores = score_votes(votes, settings.model, settings.screen, settings.min_correlation)
     tables = {name: pd.DataFrame(columns=columns) for name, columns in TABLES.items()}

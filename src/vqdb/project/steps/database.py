@@ -16,7 +16,7 @@ def run(*, database: Path) -> None:
     """Write a row per PVS, if every record is the one that the plan asks for."""
     plan, audit = Plan.frozen(), Audit()
     for pool, clips in plan.pools.items():
-        audit.read(layout.record(f"results/{pool}.csv"), fingerprints.features(plan, pool))
+        audit.read(layout.record(layout.table(pool)), fingerprints.features(plan, pool))
         for clip in clips:
             analysis = layout.record(layout.features(clip, pool))
             audit.read(analysis, fingerprints.analyse(plan, pool, clip))
@@ -41,7 +41,7 @@ def _rows(plan: Plan, source: str, audit: Audit) -> Iterator[dict[str, object]]:
     metrics = [column for name in plan.config.metrics for column in METRICS[name].columns]
     for name, condition in plan.conditions.items():
         stream = stream_of(source, condition)
-        encoded = audit.read(layout.record(stream), fingerprints.encode(plan, source, name))
+        encoded = audit.read(layout.record(stream), fingerprints.pvs(plan, source, condition))
         measured = layout.record(layout.frames(source, name))
         pooled[name] |= audit.read(measured, fingerprints.measure(plan, name))["pooled"]
         coded = condition.coded_format(format)
@@ -55,6 +55,7 @@ def _rows(plan: Plan, source: str, audit: Audit) -> Iterator[dict[str, object]]:
             "frames": reference["frames"],
             "fps": float(format.fps),
             "bitrate_kbps": encoded["bitrate_kbps"],
+            **encoded.get("pooled", {}),
             **{column: pooled[name].get(column) for column in metrics},
             **plan.clip_of(source).columns,
             "file": layout.in_results(stream),

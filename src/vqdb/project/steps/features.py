@@ -3,23 +3,23 @@
 from fractions import Fraction
 from pathlib import Path
 
-from vqdb.core.errors import VqdbError, raise_all
+from vqdb.core.errors import VqdbError, log, raise_all
 from vqdb.project import layout
 from vqdb.project.plan import Plan
-from vqdb.project.records import Record, record_of
+from vqdb.project.records import record_of
 from vqdb.tables.write import columns_of, write_table
 
 
-def run(*, pool: str, table: Path) -> Record:
+def run(*, pool: str, table: Path) -> None:
     """Write the table, or report every clip that could not be decoded."""
-    rows, problems, warnings = [], [], []
+    rows, problems = [], []
     for name, clip in Plan.frozen().pools[pool].items():
         record = record_of(layout.features(name, pool))
         if "problem" in record:
             problems.append(f"{clip.path}: {record['problem']}")
             continue
         if not record["candidates"]:
-            warnings.append(f"{name}: left out, as neither it nor a shot of it is long enough")
+            log.warning(f"{name}: left out, as neither it nor a shot of it is long enough")
         format = record["format"]
         for candidate in record["candidates"]:
             row = {"source": candidate["source"], **candidate["features"], "clip": name}
@@ -31,4 +31,3 @@ def run(*, pool: str, table: Path) -> Record:
     if not rows:
         raise VqdbError("no clip or shot is as long as `seconds` asks. Lower it, or leave it out.")
     write_table(columns_of(rows), table)
-    return {"warnings": warnings}

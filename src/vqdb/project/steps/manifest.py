@@ -3,10 +3,16 @@
 from pathlib import Path
 
 from vqdb.core.files import write_json
+from vqdb.project import fingerprints, layout
+from vqdb.project.freshness import Audit
 from vqdb.project.manifest import describe
 from vqdb.project.plan import Plan
 
 
 def run(*, manifest: Path, tables: list[Path]) -> None:
     """Describe the database, with the checksums of these tables among its files."""
-    write_json(manifest, describe(Plan.frozen(), tables))
+    plan, audit = Plan.frozen(), Audit()
+    for stage in plan.analyses:
+        audit.read(layout.record(layout.table(stage)), fingerprints.analysis(plan, stage))
+    audit.conclude()
+    write_json(manifest, describe(plan, tables))

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from vqdb.core.errors import warnings_given
 from vqdb.features.registry import DESCRIPTORS
 from vqdb.project.plan import Plan
 from vqdb.project.records import Record
@@ -21,10 +20,8 @@ def run(*, features: Path, folder: Path) -> Record:
         "population": population and str(cell_path(population, Path())),
         "loadings": named.loadings and cell_path(str(named.loadings), Path()),
     }
-    with warnings_given() as warnings:
-        against = named.model_copy(update=found)
-        study = Study.read(features, config.selection, against, DESCRIPTORS, config.encoding)
-        tables = study.tables()
-    for name, table in tables.items():
+    against = named.model_copy(update=found)
+    study = Study.read(features, config.selection, against, DESCRIPTORS, config.encoding)
+    for name, table in study.tables().items():
         write_table(table, folder / f"{name}.csv")
-    return {"gap": study.selection.gap, "warnings": warnings}
+    return {"gap": study.selection.gap}

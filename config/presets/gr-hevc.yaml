@@ -1,0 +1,20 @@
+# GR-HEVC (MMSP 2021): carry the scores of rated AVC PVSs over to HEVC encodes of equal quality,
+# merge the datasets with INLSA, and train a no-reference hybrid model on the result.
+# It needs HM. See also gr-hevc-x265.
+
+# The sources must be the clips that the rated PVSs were made from, so nothing is prepared.
+
+reuse:
+  # A row per rated PVS, with the columns source, file, score and dataset. A file that is HEVC
+  # already counts as real data, and any other is matched.
+  sheet: rated.csv
+  condition: {encoder: hm} # the paper names no HM configuration; this is vqdb's default one
+  metrics: [psnr, ssim, vifp]
+  exhaustive: false # true makes the paper's 52 encodes per source
+  # align: {scales: {live: {worst: 100, best: 0}}} # for datasets not rated from 1 to 5
+
+# A short ladder, to see each source's range of quality. It is not part of the paper.
+conditions:
+  - {encoder: hm, qp: [22, 32, 42]}
+
+metrics: [psnr, ssim, vifp]

@@ -1,0 +1,29 @@
+"""Study where the metrics disagree."""
+
+from pathlib import Path
+
+from vqdb.analysis.agreement.study import HEADS, agreement_files
+from vqdb.analysis.inputs import well_known
+from vqdb.core.errors import log
+from vqdb.metrics.registry import METRICS
+from vqdb.project import layout
+from vqdb.project.analyses import read_result, write_results
+from vqdb.project.plan import Plan
+
+
+def run(*, table: Path, more: Path) -> None:
+    """A row per comparison and group; and the same per frame, and the groups' correlations."""
+    plan, database = Plan.frozen(), read_result(layout.DATABASE)
+    settings = plan.config.agreement
+    assert settings
+    columns = well_known(c for name in plan.metrics(slow=False) for c in METRICS[name].columns)
+    metrics = settings.metrics or tuple(name for name in columns if database[name].notna().all())
+    if len(metrics) < 2:
+        log.warning("no study of agreement: fewer than two metrics have a value for every PVS")
+        write_results({name: [] for name in HEADS}, {}, table, more)
+        return
+    frames = list(map(Path, map(layout.frames, database["source"], database["condition"])))
+    settings = settings.model_copy(update={"metrics": metrics})
+    found = agreement_files(frames, [Path(layout.DATABASE)], settings)
+    others = {"frames": found.frames, "correlations": found.correlations()}
+    write_results(found.summary, others, table, more)

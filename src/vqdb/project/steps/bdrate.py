@@ -1,0 +1,15 @@
+"""Compare groups of conditions by BD-rate."""
+
+from pathlib import Path
+
+from vqdb.analysis.bdrate import bd_rate_files
+from vqdb.project import layout
+from vqdb.project.analyses import write_results
+from vqdb.project.plan import Plan
+
+
+def run(*, table: Path, more: Path) -> None:
+    """A row per comparison, metric and source. With votes, `score` can be among the metrics."""
+    settings = Plan.frozen().config.bdrate
+    tables = [layout.DATABASE, *([layout.table("scores")] if "score" in settings.metrics else [])]
+    write_results(bd_rate_files(list(map(Path, tables)), settings), {}, table, more)

@@ -1,0 +1,43 @@
+"""Merge the rated datasets onto one scale, and train the hybrid model on them."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from vqdb.analysis.alignment import align
+from vqdb.analysis.hybrid.model import FEATURES, save_model
+from vqdb.analysis.hybrid.training import Training
+from vqdb.core.errors import log
+from vqdb.metrics.registry import METRICS
+from vqdb.project import fingerprints, layout
+from vqdb.project.analyses import write_results
+from vqdb.project.freshness import Audit
+from vqdb.project.plan import Plan
+
+
+def run(*, table: Path, more: Path) -> None:
+    """A row per rated PVS; and the gains, the model and its validation."""
+    plan, audit, rows = Plan.frozen(), Audit(), []
+    settings = plan.config.reuse
+    assert settings
+    for source, rated in plan.rated.items():
+        record = audit.read(layout.record(layout.matched(source)), fingerprints.match(plan, source))
+        for warning in record["warnings"]:
+            log.warning(warning)
+        for old, found in zip(rated, record["rows"], strict=False):
+            heads = {"stimulus": f"{old.dataset}/{source}/{old.path.name}", "dataset": old.dataset}
+            rows.append(heads | {"source": source, "score": old.score, "n": old.votes} | found)
+    audit.conclude()
+
+    by = settings.align.metrics or tuple(METRICS[name].columns[0] for name in settings.metrics)
+    pvss = pd.DataFrame(rows)
+    pvss.attrs["name"] = settings.sheet
+    aligned = align(pvss, settings.align.model_copy(update={"metrics": by}))
+    others = {"gains": aligned.gains}
+    if FEATURES[0] in pvss:
+        training = Training(aligned.scores, "aligned_score", settings.train)
+        others |= {"validation": training.validation(), "predictions": training.predictions()}
+        if pvss["transferred"].nunique() > 1:
+            others["generated"] = training.generated()
+        save_model(training.model(), more / "model.json")
+    write_results(aligned.scores, others, table, more)

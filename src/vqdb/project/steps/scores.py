@@ -1,0 +1,16 @@
+"""Turn the viewers' votes into scores."""
+
+from pathlib import Path
+
+from vqdb.project import layout
+from vqdb.project.analyses import read_result, write_results
+from vqdb.project.plan import Plan
+from vqdb.subjective.stage import analyse_votes
+
+
+def run(*, table: Path, more: Path) -> None:
+    """A row per stimulus; and the subjects, the curves and the tests."""
+    config = Plan.frozen().config
+    assert config.votes
+    tables = analyse_votes(config.votes, read_result(layout.DATABASE), encoding=config.encoding)
+    write_results(tables.pop("scores"), tables, table, more)

@@ -1,0 +1,53 @@
+"""Gather the coding statistics of all PVSs, and analyse them."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from vqdb.analysis.coding import distributions, neighbour_graph, side_by_side
+from vqdb.core.errors import VqdbError, log
+from vqdb.encoding.statistics.columns import STATISTICS
+from vqdb.project import fingerprints, layout
+from vqdb.project.analyses import read_result, write_results
+from vqdb.project.freshness import Audit
+from vqdb.project.plan import Plan
+from vqdb.project.records import chosen_sources
+from vqdb.tables.read import read_table
+
+
+def run(*, table: Path, more: Path) -> None:
+    """A row per PVS; and the distributions, the graph and the comparison with another database."""
+    plan, audit, rows = Plan.frozen(), Audit(), []
+    settings = plan.config.statistics
+    assert settings
+    for source in chosen_sources():
+        for name in plan.parsed:
+            path = layout.record(layout.coding(source, name))
+            record = audit.read(path, fingerprints.parse(plan, name))
+            for warning in record["warnings"]:
+                log.warning(warning)
+            if record["pooled"]:
+                rows.append({"stimulus": f"{source}/{name}", **record["pooled"]})
+    audit.conclude()
+    if not rows:
+        raise VqdbError("no PVS is an HEVC Main or Main 10 bitstream. Leave `statistics` out.")
+    database = read_result(layout.DATABASE)
+    by = settings.by or [column for column in ("texture_class",) if column in database]
+    pooled = pd.DataFrame(rows)
+    free = dict.fromkeys(name for clip in plan.clips.values() for name in clip.columns)
+    grouping = [name for crossed in by for name in crossed.split("+") if name in database]
+    heads = dict.fromkeys(["stimulus", "source", "condition", "qp", *free, *grouping])
+    pooled = database.filter([n for n in heads if n not in pooled.columns[1:]]).merge(pooled)
+
+    names = [name for name in STATISTICS if name in pooled]
+    others = {"distributions": distributions(pooled, names, by)}
+    for other in fingerprints.user_files(plan, [])["statistics"]:
+        theirs = read_table(other, plan.config.encoding).frame(["source", "stimulus"])
+        shared = [name for name in names if name in theirs] or names
+        others["comparison"] = side_by_side(pooled, theirs, shared, [c for c in by if c in theirs])
+    try:
+        graph = neighbour_graph(pooled, names, settings.neighbours, settings.clusters)
+        others |= {"nodes": graph.nodes, "edges": graph.edges}
+    except VqdbError as error:
+        log.warning(f"no graph of the sources: {error}")
+    write_results(pooled, others, table, more)

@@ -1,0 +1,62 @@
+"""Synthesise textures on top of one encode, at each threshold."""
+
+import hashlib
+from pathlib import Path
+from typing import Any
+
+from vqdb.core.files import sha256, write_json
+from vqdb.encoding.conditions import Condition
+from vqdb.encoding.decode import open_coded
+from vqdb.project import layout
+from vqdb.project.memo import Memo
+from vqdb.project.records import Record, record_of, storable
+from vqdb.project.references import open_reference
+from vqdb.synthesis.settings import SynthesisSettings
+from vqdb.synthesis.write import Shares, write_synthesis
+from vqdb.video.filters import convert
+from vqdb.video.reader import open_video
+
+
+def run(
+    *, reference: Path, base: Path, streams: list[Path], regions: Path, settings: dict[str, Any]
+) -> None:
+    """Write each PVS with a record like an encode's. A threshold that is added is done alone."""
+    memo, encoded = Memo(regions), record_of(base)
+    wanted = dict(zip(streams, settings["pvss"], strict=True))
+    inputs = [record_of(reference)["sha256"], encoded["sha256"]]
+    records = {
+        stream: memo.recall([own, inputs], stream, regions) for stream, own in wanted.items()
+    }
+    if lacking := [stream for stream, record in records.items() if record is None]:
+        first, original = wanted[lacking[0]], open_reference(reference)
+        condition = Condition.from_json(first["condition"]).base
+        coded = condition.coded_format(original.format)
+        outputs = {wanted[stream]["condition"]["synthesis"]: stream for stream in lacking}
+        shares = write_synthesis(
+            convert(original, coded),
+            open_coded(base, condition, coded, original.length),
+            outputs,
+            regions,
+            SynthesisSettings(**first["synthesis"]),
+        )
+        for threshold, stream in outputs.items():
+            records[stream] = _record(stream, encoded, shares[threshold])
+            memo.keep([wanted[stream], inputs], records[stream], stream, regions)
+    memo.save()
+    for stream, record in records.items():
+        write_json(Path(layout.record(stream)), record | {"settings": wanted[stream]})
+
+
+def _record(stream: Path, encoded: Record, shares: Shares) -> Record:
+    """The base encode's record, whose command and bitrate stand for this PVS too."""
+    pictures = hashlib.sha256()
+    for frame in open_video(stream):
+        for plane in frame:
+            pictures.update(plane.data)
+    return encoded | {
+        "sha256": sha256(stream),
+        "decoded_sha256": pictures.hexdigest(),
+        "frames": encoded["frames"] | {"synthesised_share": storable(shares.frames)},
+        "pooled": {"synthesised_share": shares.pooled},
+        "warnings": [],
+    }

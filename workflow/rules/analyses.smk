@@ -1,0 +1,70 @@
+rule parse:
+    """Coding statistics of every frame of one HEVC bitstream."""
+    input:
+        reference=ancient(rules.reference.output.clip),
+        stream=ancient(plan.stream),
+        record=plan.stream_record,
+    output:
+        frames="results/coding/{source}/{condition}.csv",
+        record="results/records/coding/{source}/{condition}.csv.json",
+    log:
+        "logs/parse/{source}/{condition}.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=plan.memory("parse"),
+        runtime=plan.minutes("parse"),
+    params:
+        settings=plan.fingerprint("parse"),
+    shell:
+        "vqdb step parse --reference {input.reference:q} --stream {input.stream:q}"
+        " --frames {output.frames:q} --record {output.record:q}"
+        " --settings {params.settings:q} &> {log:q}"
+
+
+rule match:
+    """For each rated PVS of one source, the encode of equal quality."""
+    input:
+        reference=ancient(rules.reference.output.clip),
+        record=rules.reference.output.record,
+    output:
+        streams=directory("results/matched/{source}"),
+        record="results/records/matched/{source}.json",
+    log:
+        "logs/match/{source}.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=plan.memory("match"),
+        runtime=plan.minutes("match"),
+    params:
+        settings=plan.fingerprint("match"),
+        rated=plan.rated_paths,
+    shell:
+        "vqdb step match --reference {input.reference:q} --rated {params.rated:q}"
+        " --folder {output.streams:q} --record {output.record:q}"
+        " --settings {params.settings:q} --threads {threads} &> {log:q}"
+
+
+rule analysis:
+    """One analysis of the finished database: scores, benchmark, agreement and the rest."""
+    input:
+        rules.database.output.table,
+        plan.analysis_inputs(checkpoints.select),
+    output:
+        table="results/{stage}.csv",
+        more=directory("results/{stage}"),
+        record="results/records/{stage}.csv.json",
+    log:
+        "logs/{stage}.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=plan.memory("analysis"),
+        runtime=plan.minutes("analysis"),
+    params:
+        settings=plan.fingerprint("analysis"),
+    shell:
+        "vqdb step {wildcards.stage} --table {output.table:q} --more {output.more:q}"
+        " --record {output.record:q} --settings {params.settings:q} &> {log:q}"
