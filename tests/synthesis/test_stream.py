@@ -35,7 +35,7 @@ def test_key_frames_are_untouched(bands):
         assert np.isnan(step.shares).all()
 
 
-def test_the_share_rises_with_the_threshold_and_counts_the_changed_blocks(bands):
+def test_the_share_rises_with_the_threshold_and_covers_the_changed_blocks(bands):
     _, decoded, steps = bands
     for step, frame in zip(steps, decoded, strict=True):
         if step.layout:
@@ -45,9 +45,10 @@ def test_the_share_rises_with_the_threshold_and_counts_the_changed_blocks(bands)
                     (a != b).reshape(2, -1, 6, a.shape[1] // 6).any(axis=(1, 3))
                     for a, b in zip(result, frame, strict=True)
                 )
-                assert luma.mean() == share
+                assert luma.mean() <= share  # a warp may give just what was decoded
                 assert not ((cb | cr) & ~luma).any()
     assert steps[1].shares[0] < steps[1].shares[-1]
+    assert not same(steps[1].frames[0], steps[1].frames[-1])
 
 
 def test_static_texture_is_replaced_in_every_b_frame_and_dynamic_in_the_outer_two(bands):

@@ -6,6 +6,7 @@ outliers. Where most vectors are outliers, as in water, the model is their media
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import cv2
 import numpy as np
@@ -21,7 +22,7 @@ from vqdb.video.format import VideoFormat
 from vqdb.video.frames import Frame, Plane
 
 Models = NDArray[np.float64]
-Points = NDArray[np.float64]
+Points = NDArray[np.floating[Any]]
 
 _MOST_POINTS = 200
 _FEWEST_POINTS = 12
