@@ -13,7 +13,7 @@ COLUMNS: dict[str, str] = {
     "psnr_hvsm": "PSNR-HVS-M of luma in dB, at most 100; higher is better.",
     "vsnr": "VSNR of luma in dB, 100 where the distortion is invisible; higher is better.",
     "vqm": "NTIA's VQM General Model without calibration, from 0 to about 1; lower is better.",
-    "st_mad": "ST-MAD of luma, without unit; lower is better.",
+    "st_mad": "ST-MAD of luma, without unit; lower is better, and the best values are negative.",
     "st_mad_spatial": "The spatial part of ST-MAD, without unit; lower is better.",
     "st_mad_temporal": "The temporal part of ST-MAD, without unit; lower is better.",
     "movie": "The MOVIE index of luma, without unit; lower is better.",

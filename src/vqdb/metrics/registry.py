@@ -59,8 +59,8 @@ METRICS: dict[str, Metric] = {
     "vqm": Metric(
         "vqm.scorer",
         ("vqm",),
-        cpu_seconds=0.03,
-        memory_mb=100,
+        cpu_seconds=0.012,
+        memory_mb=20,
         higher_is_better=False,
         least_side=28,
         least_frames=lambda format: max(2, math.ceil(format.fps / 5)),
@@ -69,8 +69,8 @@ METRICS: dict[str, Metric] = {
     "st_mad": Metric(
         "st_mad.scorer",
         ("st_mad", "st_mad_spatial", "st_mad_temporal"),
-        cpu_seconds=2,
-        memory_mb=1000,
+        cpu_seconds=0.5,
+        memory_mb=250,  # enough for 600 frames; it keeps a quarter of each
         higher_is_better=False,
         least_side=34,
         least_frames=lambda format: 34,
@@ -79,8 +79,8 @@ METRICS: dict[str, Metric] = {
     "movie": Metric(
         "movie.scorer",
         ("movie", "movie_spatial", "movie_temporal"),
-        cpu_seconds=2,
-        memory_mb=1000,
+        cpu_seconds=0.6,
+        memory_mb=100,
         higher_is_better=False,
         least_side=54,
         least_frames=lambda format: 33,
