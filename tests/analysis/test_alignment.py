@@ -78,7 +78,7 @@ def test_a_row_without_metrics_is_aligned_all_the_same(run):
 
 
 def test_a_scale_given_backwards_is_flagged(run):
-    assert "backwards" in run(scale="live=0:100").table["note"][1]
+    assert "backwards" in run(scale="live=0:100").table["flag"][1]
 
 
 @pytest.mark.parametrize(

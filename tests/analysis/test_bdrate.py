@@ -69,7 +69,7 @@ def test_points_near_saturation_do_not_bend_the_curve_back():
 def test_a_missing_value_has_its_reason(test, rate, quality, note):
     found = bjontegaard(CURVE, test)
     assert list(np.isfinite(found[:2])) == [rate, quality]
-    assert note in found.note
+    assert note in found.flag
 
 
 def test_the_hull_skips_points_below_it():
@@ -86,7 +86,7 @@ def test_a_database(tmp_path):
     assert list(found["bd_rate_percent"]) == pytest.approx([-40, -20, np.nan, -30] * 2, nan_ok=True)
     gain = -3 * np.log2(0.6)
     assert list(found["bd_quality"][[0, 4]]) == pytest.approx([gain, -gain / 50])
-    assert "2 of 3 sources" in found["note"][3]
+    assert "2 of 3 sources" in found["flag"][3]
     assert set(found) <= set(COLUMNS)
 
 
@@ -117,5 +117,5 @@ def test_avts_ladders(data):
     groups = ("--anchor", "video_codec=h264", "--test", "video_codec=hevc", "--metrics", "MOS")
     plain = vqdb("bdrate", *paths, *groups).table
     assert plain["bd_rate_percent"].isna().all()
-    assert plain["note"][:6].str.contains("hull").all()
+    assert plain["flag"][:6].str.contains("hull").all()
     assert -60 < vqdb("bdrate", *paths, *groups, "--hull").table["bd_rate_percent"][6] < -10

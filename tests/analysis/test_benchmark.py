@@ -95,7 +95,7 @@ def test_a_source_that_runs_backwards_is_named():
     table = simulated()
     table.loc[table["source"] == "s3", "vmaf"] *= -1
     row = linear(table, metrics=["vmaf"], per_source=True).indexes().iloc[-1]
-    assert (row["trend"], row["note"]) == ("mixed", "s3: the curve runs the other way")
+    assert (row["trend"], row["flag"]) == ("mixed", "s3: the curve runs the other way")
 
 
 def test_bootstrap_resamples_whole_sources():
@@ -175,7 +175,7 @@ def test_gaps_are_named_and_counted(file):
     table.loc[:1, "vmaf"] = ["1.#INF00", ""]
     result = vqdb("benchmark", file(table))
     assert list(result.table["n"]) == [46, 48]
-    assert "2 of 48" in result.table["note"][0]
+    assert "2 of 48" in result.table["flag"][0]
     assert "s0/0, s0/1" in result.err
 
 
@@ -190,7 +190,7 @@ def test_a_spreadsheets_total_row_is_no_stimulus(file):
 def test_degenerate_groups_are_flagged_rows(file):
     table = simulated(sources=1, each=6).assign(vqm=1)
     found = vqdb("benchmark", file(table), "--by", "gop", "--per-source", "--bootstrap", 5).table
-    notes = found.set_index(["group", "metric"])["note"]
+    notes = found.set_index(["group", "metric"])["flag"]
     assert "one source gives no interval" in notes["all", "vmaf"]
     assert notes["all", "vqm"] == "the metric is constant"
     assert "more than 4 stimuli, and has 3" in notes["gop=4", "vmaf"]

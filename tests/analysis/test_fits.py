@@ -82,7 +82,7 @@ def test_logistic_is_recovered_on_any_scale_without_warnings(low, high, centre, 
     with warnings.catch_warnings(action="error"):
         curve = fit_curve("logistic", x, y)
     assert curve.predict(x) == pytest.approx(y, abs=1e-4)
-    assert (curve.rising, curve.note) == (width < 0, "")
+    assert (curve.rising, curve.flag) == (width < 0, "")
 
 
 @pytest.mark.parametrize("shape", [lambda x: 3 * x, lambda x: np.exp(4 * x), lambda x: -(9**-x)])
@@ -106,7 +106,7 @@ def test_logistic_matches_many_random_starts_on_real_scores(data, metric):
 
 def test_a_step_is_flagged():
     x = np.arange(12.0)
-    assert "step" in fit_curve("logistic", x, 1 + 3.0 * (x > 5)).note
+    assert "step" in fit_curve("logistic", x, 1 + 3.0 * (x > 5)).flag
 
 
 @pytest.mark.parametrize("fit", ["cubic", "logistic"])
@@ -114,7 +114,7 @@ def test_two_levels_are_fitted_and_flagged(fit):
     x, y = np.repeat([22.0, 37.0], 3), np.array([4, 5, 6, 1, 2, 3.0])
     curve = fit_curve(fit, x, y)
     assert curve.predict(x) == pytest.approx([5, 5, 5, 2, 2, 2])
-    assert "2 distinct values" in curve.note
+    assert "2 distinct values" in curve.flag
 
 
 @pytest.mark.parametrize(

@@ -105,11 +105,11 @@ def test_generated_against_real_shows_a_bias_in_the_generated_scores():
 
 
 def test_what_cannot_be_validated_is_a_flagged_row():
-    assert set(Training(rated_pvss(sources=1)).validation()["note"]) == {
+    assert set(Training(rated_pvss(sources=1)).validation()["flag"]) == {
         "no other source is left to train on"
     }
     flat = rated_pvss(sources=3).assign(**dict.fromkeys(FEATURES, 30))
-    assert set(Training(flat).validation()["note"][2:]) == {"the model collapsed to a constant"}
+    assert set(Training(flat).validation()["flag"][2:]) == {"the model collapsed to a constant"}
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,7 @@ def test_from_a_sheet_of_streams_to_a_prediction(streams, tmp_path):
     assert figure.read_bytes().startswith(b"\x89PNG")
     found = vqdb("predict", streams / "1_24.hevc", streams / "3_48.hevc", "--model", model).table
     assert list(found["predicted_score"]) == pytest.approx([5, 2], abs=0.15)
-    assert found["note"].isna().all()
+    assert found["flag"].isna().all()
     assert "mean_qp is outside the trained 24 to 48" in load_model(model).doubt([51, 16, 0])
 
 

@@ -62,8 +62,8 @@ def align(table: pd.DataFrame, settings: AlignSettings | None = None) -> Alignme
         rows = members[dataset.name]
         corrected[rows] = gain * impairments[rows] + offset
         row = _summary(dataset, gain, offset, predict(dataset.metrics), solution.converged)
-        if row["note"]:
-            log.warning("Dataset '%s': %s.", dataset.name, row["note"])
+        if row["flag"]:
+            log.warning("Dataset '%s': %s.", dataset.name, row["flag"])
         summary.append(row | {"reference": dataset.name == reference})
     return Alignment(
         pd.DataFrame(summary),
@@ -176,5 +176,5 @@ def _summary(
         "rmse_before": 4 * np.sqrt(np.mean((before - predicted) ** 2)),
         "rmse_after": 4 * np.sqrt(np.mean((after - predicted) ** 2)),
         "reference": False,
-        "note": "; ".join(doubt for doubt, holds in doubts.items() if holds),
+        "flag": "; ".join(doubt for doubt, holds in doubts.items() if holds),
     }

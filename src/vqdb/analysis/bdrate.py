@@ -19,7 +19,7 @@ MEAN = "(mean)"
 RATE_NAMES = ("bitrate_kbps", "bitrate", "video_bitrate")
 COLUMNS = [
     *("source", "metric", "bd_rate_percent", "bd_quality", "overlap"),
-    *("anchor", "test", "note"),
+    *("anchor", "test", "flag"),
 ]
 
 
@@ -29,7 +29,7 @@ class Delta(NamedTuple):
     bd_rate_percent: float = np.nan
     bd_quality: float = np.nan
     overlap: float = np.nan
-    note: str = ""
+    flag: str = ""
 
 
 def bjontegaard(anchor: Floats, test: Floats, rising: bool = True, hull: bool = False) -> Delta:
@@ -48,9 +48,9 @@ def bjontegaard(anchor: Floats, test: Floats, rising: bool = True, hull: bool = 
         points = np.unique(points, axis=0)
         points = _hull(points) if hull else points
         if len(points) < 2:
-            return Delta(note="; ".join([f"the {name} has fewer than 2 points", *notes]))
+            return Delta(flag="; ".join([f"the {name} has fewer than 2 points", *notes]))
         if not np.diff(points[:, 0]).all():
-            return Delta(note=f"the {name} has two qualities at one rate; narrow it or use hull")
+            return Delta(flag=f"the {name} has two qualities at one rate; narrow it or use hull")
         if (steps := np.diff(points[:, 1])).min() <= 0:
             fault = "worsens" if steps.min() < 0 else "is saturated"
             rate = points[steps.argmin() + 1, 0]
@@ -63,7 +63,7 @@ def bjontegaard(anchor: Floats, test: Floats, rising: bool = True, hull: bool = 
     if np.isnan(quality):
         notes.insert(0, "the rates do not overlap")
     if reversals:
-        return Delta(bd_quality=sign * quality, note="; ".join([*reversals, *notes]))
+        return Delta(bd_quality=sign * quality, flag="; ".join([*reversals, *notes]))
     log_ratio, overlap = _mean_gap(*((y, x) for x, y in curves))
     if np.isnan(log_ratio):
         notes.insert(0, "the qualities do not overlap")
@@ -193,7 +193,7 @@ def _rises(curves: Sequence[Floats]) -> bool:
 
 
 def _mean(deltas: Sequence[Delta]) -> Delta:
-    values = pd.DataFrame(deltas).drop(columns="note")
+    values = pd.DataFrame(deltas).drop(columns="flag")
     notes = [
         f"{name} is of {count} of {len(deltas)} sources"
         for name in ("bd_rate_percent", "bd_quality")

@@ -16,7 +16,7 @@ COLUMNS: dict[str, str] = {
     "metric": "The metric's column.",
     "group": "The rows that were used: all, or those with the values named.",
     "n": "Number of stimuli that were used.",
-    "note": "Why a value is missing or doubtful.",
+    "flag": "Why a value is missing or doubtful.",
     # Benchmark
     "fit": "The curve from the metric to the scores: logistic, cubic or linear.",
     **_INDEXES,

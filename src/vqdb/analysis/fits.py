@@ -35,7 +35,7 @@ class Curve(NamedTuple):
 
     predict: Function
     rising: bool
-    note: str = ""
+    flag: str = ""
 
 
 def fit_curve(fit: Fit, x: Floats, y: Floats, weights: Floats | None = None) -> Curve:
@@ -58,7 +58,7 @@ def fit_curve(fit: Fit, x: Floats, y: Floats, weights: Floats | None = None) -> 
     return Curve(
         lambda values: mean + unit * (shape((values - low) / span) - level),
         rising=bool(fitted[t.argmax()] > fitted[t.argmin()]),
-        note=_doubt(t, fitted, needed),
+        flag=_doubt(t, fitted, needed),
     )
 
 

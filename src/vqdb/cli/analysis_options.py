@@ -2,17 +2,12 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import Annotated
 
 import typer
 
 from vqdb.cli.output import refuse_overwrite
 from vqdb.core.errors import VqdbError
-
-if TYPE_CHECKING:
-    from vqdb.core.settings import Settings
-
-S = TypeVar("S", bound="Settings")
 
 Tables = Annotated[
     list[Path], typer.Argument(metavar="TABLE...", help="Tables, joined on their id columns.")
@@ -50,10 +45,3 @@ def refuse_clashes(inputs: Sequence[Path], *outputs: Path | None) -> None:
         refuse_overwrite(output, files)
     if len({output.resolve() for output in named}) < len(named):
         raise VqdbError("Two outputs have the same name. Give each a file of its own.")
-
-
-def settings(model: type[S], **values: object) -> S:
-    """A stage's settings from options, with a wrong one as an error for the user."""
-    from vqdb.core.validation import validated
-
-    return validated(model, values, "Options")

@@ -2,9 +2,14 @@
 
 import os
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
+
+if TYPE_CHECKING:
+    from vqdb.core.settings import Settings
+
+S = TypeVar("S", bound="Settings")
 
 Output = Annotated[
     Path | None,
@@ -45,3 +50,10 @@ def cores(threads: int | None) -> int:
     if threads is None and hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return threads or os.cpu_count() or 1
+
+
+def settings_of(model: type[S], **values: object) -> S:
+    """A stage's settings from options, with a wrong one as an error for the user."""
+    from vqdb.core.validation import validated
+
+    return validated(model, values, "Options")

@@ -3,6 +3,7 @@
 from vqdb.encoding import columns as encoding
 from vqdb.features import columns as features
 from vqdb.metrics import columns as metrics
+from vqdb.subjective.columns import TABLES
 
 COLUMNS: dict[str, str] = {
     "stimulus": "Name of the PVS: SOURCE/CONDITION.",
@@ -27,7 +28,8 @@ REUSE: dict[str, str] = {
     "n": "Votes behind a PVS's score; in a summary, the number of PVSs that were used.",
 }
 
-_TAKEN = {*COLUMNS, *features.COLUMNS, *encoding.COLUMNS, *metrics.COLUMNS, "score"}
+_TAKEN = {*COLUMNS, *features.COLUMNS, *encoding.COLUMNS, *metrics.COLUMNS, *TABLES["scores"]}
+_TAKEN |= {"synthesis", "synthesised_share"}
 _PER_FRAME_ONLY = {"type", "bits"}
 
 

@@ -1,6 +1,6 @@
 """The config: the settings of every stage, under their keys."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
@@ -24,10 +24,6 @@ from vqdb.synthesis.textures.settings import TextureSettings
 from vqdb.video.settings import PrepareSettings
 
 
-def _listed(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
-
-
 def _votes(value: object) -> object:
     return {"files": value} if isinstance(value, str | list) else value
 
@@ -43,7 +39,7 @@ class Statistics(CodingSettings, StatisticsSettings):
 class Config(Settings):
     """A database, as `config/config.yaml` describes it."""
 
-    sources: Annotated[tuple[_Name, ...], BeforeValidator(_listed)] = Field(
+    sources: tuple[_Name, ...] = Field(
         (), description="A folder, a glob or a sheet of candidate clips, or a list of those."
     )
     textures: Annotated[TextureSettings | None, _SWITCH] = Field(
@@ -57,7 +53,7 @@ class Config(Settings):
     representativeness: RepresentativenessSettings = Field(
         RepresentativenessSettings(), description="What the sources are compared with."
     )
-    conditions: Annotated[tuple[Grid, ...], BeforeValidator(_listed)] = Field(
+    conditions: tuple[Grid, ...] = Field(
         DEFAULT_LADDER,
         min_length=1,
         description="How each source is processed. A list in any key spans a grid.",
@@ -103,14 +99,6 @@ class Config(Settings):
         "times what 64 frames should take, and at least ten minutes.",
     )
 
-    @model_validator(mode="before")
-    @classmethod
-    def _empty_means_default(cls, keys: Any) -> Any:
-        if isinstance(keys, dict):
-            never_none = cls.model_fields.keys() - {"agreement"}
-            return {k: v for k, v in keys.items() if v is not None or k not in never_none}
-        return keys
-
     @model_validator(mode="after")
     def _has_candidates(self) -> Self:
         if not (self.sources or self.textures):
@@ -125,8 +113,7 @@ class Config(Settings):
         safe = {key: tuple(map(source_name, names)) for key, names in named.items() if names}
         return selection.model_copy(update=safe)
 
-    @field_validator("metrics", mode="before")
+    @field_validator("metrics")
     @classmethod
-    def _known_metrics(cls, names: Any) -> Any:
-        names = names.replace(",", " ").split() if isinstance(names, str) else names
-        return tuple(lookup(map(str, names))) if isinstance(names, list | tuple) else names
+    def _known_metrics(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(lookup(" ".join(names).replace(",", " ").split()))

@@ -12,7 +12,7 @@ from vqdb.features.columns import COLUMNS as FEATURES
 from vqdb.metrics.columns import COLUMNS as METRICS
 from vqdb.project.columns import COLUMNS as PROJECT
 from vqdb.project.columns import REUSE
-from vqdb.project.manifest import Manifest
+from vqdb.project.manifest_format import Manifest
 from vqdb.reuse.matching import COLUMNS as MATCHING
 from vqdb.selection.columns import COLUMNS as SELECTION
 from vqdb.subjective.columns import COLUMNS as SUBJECTIVE
@@ -31,6 +31,7 @@ _STAGES: dict[str, tuple[dict[str, str], ...]] = {
     "statistics": (PROJECT, ENCODING, STATISTICS, CODING),
     "reuse": (REUSE, MATCHING, ANALYSIS),
 }
+UNDESCRIBED = "From one of the user's own tables."
 _IDS = ("stimulus", "source", "condition", "clip", "dataset", "subject", "sha256", "slices")
 
 
@@ -74,7 +75,7 @@ def _meaning(column: str, known: ChainMap[str, str], free: set[str]) -> str:
         return "From the source sheet."
     if column.startswith("dissent_"):
         return f"Share of the comparisons in which {column[8:]} alone disagrees with the rest."
-    return known.get(column, "From the user's own table.")
+    return known.get(column, UNDESCRIBED)
 
 
 def _field(table: Table, column: str, meaning: str) -> dict[str, str]:

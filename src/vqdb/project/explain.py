@@ -2,7 +2,7 @@
 
 from pathlib import PurePosixPath
 
-from vqdb.project.manifest import Manifest
+from vqdb.project.manifest_format import Manifest
 
 # The tools that can change each kind of result, by the first part of its path.
 _TOOLS = {

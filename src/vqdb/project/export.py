@@ -12,7 +12,7 @@ from vqdb.project import layout
 from vqdb.project.clips import without_shot
 from vqdb.project.descriptor import data_package
 from vqdb.project.folder import inside
-from vqdb.project.manifest import Manifest, read_manifest
+from vqdb.project.manifest_format import Manifest, read_manifest
 from vqdb.project.records import record_of
 from vqdb.project.scoring import Pvs
 from vqdb.project.verify import differences

@@ -37,7 +37,7 @@ Fingerprint = dict[str, Any]
 VERSION = 1
 """Of the tables that are assembled from the jobs' records."""
 
-_OF_THE_MACHINE = {"sources", "hm", "ffmpeg", "stall_seconds"}
+OF_THE_MACHINE = {"sources", "hm", "ffmpeg", "stall_seconds"}
 
 
 def analyse(plan: Plan, pool: str, clip: str) -> Fingerprint:
@@ -174,7 +174,7 @@ def tools(plan: Plan) -> dict[str, str]:
 
 def portable_config(plan: Plan) -> dict[str, Any]:
     """The config with every default filled in, and without what belongs to this machine."""
-    return dict(without_folders(plan.config.model_dump(mode="json", exclude=_OF_THE_MACHINE)))
+    return dict(without_folders(plan.config.model_dump(mode="json", exclude=OF_THE_MACHINE)))
 
 
 def user_files(plan: Plan, sources: list[str]) -> dict[str, list[Path]]:

@@ -4,32 +4,21 @@ import platform
 from collections.abc import Iterable
 from dataclasses import asdict
 from importlib.metadata import version
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 import vqdb
-from vqdb.core.errors import VqdbError
-from vqdb.core.files import read_json, sha256
+from vqdb.core.files import sha256
 from vqdb.core.paths import portable
 from vqdb.project import fingerprints, layout
 from vqdb.project.clips import Clip
+from vqdb.project.manifest_format import FORMAT_VERSION, Manifest
 from vqdb.project.plan import Plan, stream_of
 from vqdb.project.records import chosen_sources, record_of
 from vqdb.tables.read import read_table
 from vqdb.video.ffmpeg import ffmpeg_version
 
-Manifest = dict[str, Any]
-
-FORMAT_VERSION = 1
 _LIBRARIES = ("av", "numba", "numpy", "opencv-python-headless", "pandas", "scikit-learn", "scipy")
-_PARTS = {
-    "config": dict,
-    "tools": dict,
-    "clips": list,
-    "inputs": list,
-    "encodes": list,
-    "files": dict,
-}
 
 
 def describe(plan: Plan, tables: Iterable[Path]) -> Manifest:
@@ -85,28 +74,6 @@ def describe(plan: Plan, tables: Iterable[Path]) -> Manifest:
         "encodes": encodes,
         "files": {layout.in_results(name): files[name] for name in sorted(files)},
     }
-
-
-def read_manifest(path: Path) -> Manifest:
-    """A manifest, which may be anyone's: the files that it names stay inside its own folder."""
-    if not path.is_file():
-        raise VqdbError(f"{path}: no such file. `vqdb run` writes it when a database is complete.")
-    manifest = read_json(path)
-    found = manifest.get("format_version") if isinstance(manifest, dict) else None
-    if isinstance(found, int) and found > FORMAT_VERSION:
-        raise VqdbError(f"{path} has format version {found}, of a later vqdb. Upgrade vqdb.")
-    if found != FORMAT_VERSION or not all(
-        isinstance(manifest.get(k), t) for k, t in _PARTS.items()
-    ):
-        raise VqdbError(f"{path} is not a manifest of vqdb's. Name a results/manifest.json.")
-    named = [
-        entry["file"] for part in ("clips", "population", "inputs") for entry in manifest[part]
-    ]
-    named += [clip["source"] for clip in manifest["clips"]]
-    for name in [*manifest["files"], *named]:
-        if PurePosixPath(name).is_absolute() or ".." in PurePosixPath(name).parts:
-            raise VqdbError(f"{path} names '{name}', which lies outside the database.")
-    return dict(manifest)
 
 
 def _clip(plan: Plan, clip: Clip) -> dict[str, Any]:

@@ -11,10 +11,13 @@ import yaml
 from vqdb.core.errors import VqdbError, log, raise_all, some
 from vqdb.core.files import read_json, sha256, write_json, write_text
 from vqdb.core.progress import track
+from vqdb.core.validation import validated
 from vqdb.project import layout
 from vqdb.project.clips import without_shot
+from vqdb.project.config import Config
 from vqdb.project.explain import explain
-from vqdb.project.manifest import Manifest, read_manifest
+from vqdb.project.fingerprints import OF_THE_MACHINE
+from vqdb.project.manifest_format import Manifest, read_manifest
 from vqdb.project.runner import run
 from vqdb.tables.write import columns_of, write_table
 
@@ -31,6 +34,8 @@ def rebuild(
     started = (folder / _ORIGINAL).is_file() and read_json(folder / _ORIGINAL) == manifest
     if not started and folder.exists() and any(folder.iterdir()):
         raise VqdbError(f"{folder} is not empty. Name a new folder with --output.")
+    for key in OF_THE_MACHINE:  # a manifest does not get to name a program
+        manifest["config"].pop(key, None)
     if not trust:
         _refuse_commands(manifest, path)
     entries = [*manifest["clips"], *manifest["population"], *manifest["inputs"]]
@@ -56,8 +61,9 @@ def rebuild(
 
 
 def _refuse_commands(manifest: Manifest, path: Path) -> None:
-    grids = manifest["config"]["conditions"]
-    commands = {c for grid in grids for key in ("encode", "decode") for c in grid[key] if c}
+    config = validated(Config, manifest["config"] | {"sources": "."}, str(path))
+    grids = [*config.conditions, *([config.reuse.condition] if config.reuse else [])]
+    commands = {command for grid in grids for command in grid.encode + grid.decode if command}
     if commands:
         raise VqdbError(
             f"{path} would run commands of its own: {some(sorted(commands))}. "

@@ -76,7 +76,12 @@ def _clip(
     return Clip(
         source_name(row["source"] or path.stem),
         path,
-        Hints(size, row["fps"] or None, row["pix_fmt"] or None, _FULL_RANGE[row["range"].lower()]),
+        Hints(
+            size,
+            row["fps"].replace(",", ".") or None,
+            row["pix_fmt"] or None,
+            _FULL_RANGE[row["range"].lower()],
+        ),
         start=None if math.isnan(start) else start,
         seconds=None if math.isnan(seconds) else seconds,
         crop=row["crop"] or None,

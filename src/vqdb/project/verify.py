@@ -7,7 +7,7 @@ from vqdb.core.errors import VqdbError, log
 from vqdb.core.files import sha256
 from vqdb.core.progress import track
 from vqdb.project import layout
-from vqdb.project.manifest import Manifest, read_manifest
+from vqdb.project.manifest_format import Manifest, read_manifest
 from vqdb.project.plan import Plan
 
 

@@ -22,7 +22,7 @@ def predict(streams: Sequence[Path], model: Path | None = None) -> pd.DataFrame:
     if trained:
         features = table.to_numpy()
         table.insert(0, "predicted_score", trained.predict(features))
-        table["note"] = [trained.doubt(row) for row in features]
+        table["flag"] = [trained.doubt(row) for row in features]
     table.insert(0, "file", [stream.as_posix() for stream in streams])
     return table
 

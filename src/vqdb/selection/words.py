@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from pydantic import ValidationError
-
 from vqdb.core.errors import VqdbError
+from vqdb.core.validation import validated
 from vqdb.selection.settings import SelectionSettings
 
 _MAX_PER = re.compile(r"(.+)=(\d+)")
@@ -23,12 +22,7 @@ def selection_settings(
         quota = int(exact) if exact else {"min": least or 0, "max": most or None}
         shares.setdefault(column, {})[value] = quota
     given = {key: value for key, value in others.items() if value is not None}
-    try:
-        return SelectionSettings.model_validate({"max_per": limits, "quotas": shares, **given})
-    except ValidationError as error:
-        fault = error.errors()[0]
-        where = f"{fault['loc'][0]}: " if fault["loc"] else ""
-        raise VqdbError(f"{where}{fault['msg'].removeprefix('Value error, ')}.") from None
+    return validated(SelectionSettings, {"max_per": limits, "quotas": shares, **given}, "Options")
 
 
 def _parts(pattern: re.Pattern[str], word: str, option: str, example: str) -> list[str]:

@@ -79,11 +79,6 @@ class VoteSettings(Settings):
         (), description="Columns of the database. Each adds rate-quality curves grouped by it."
     )
 
-    @field_validator("files", "training", "curves_by", mode="before")
-    @classmethod
-    def _one_or_several(cls, value: object) -> object:
-        return (value,) if isinstance(value, str) else value
-
     @field_validator("scale")
     @classmethod
     def _two_ends(cls, scale: tuple[float, float] | None) -> tuple[float, float] | None:

@@ -81,7 +81,7 @@ class Benchmark:
                 for fit, metric in cases
             ]
         ends = ENDS if self.settings.bootstrap else []
-        columns = ["metric", "fit", *INDEXES, "group", "n", "trend", *ends, "note"]
+        columns = ["metric", "fit", *INDEXES, "group", "n", "trend", *ends, "flag"]
         return pd.DataFrame(rows).reindex(columns=columns)
 
     def predictions(self) -> pd.DataFrame:
@@ -133,20 +133,20 @@ class Benchmark:
         try:
             curve = points.fit(fit)
         except NoFitError as reason:
-            return row | {"note": _sentence([str(reason), *notes])}
+            return row | {"flag": _sentence([str(reason), *notes])}
         row |= zip(INDEXES, indexes(points, curve, fit, self.settings.rmse_divisor), strict=True)
         if resample and self.settings.bootstrap:
             ends, doubt = intervals(points, inputs.sources(self.table)[rows], fit, self.settings)
             row |= zip(ENDS, ends.ravel(), strict=True)
             notes.append(doubt)
         trend = "rising" if curve.rising else "falling"
-        return row | {"trend": trend, "note": _sentence([curve.note, *notes])}
+        return row | {"trend": trend, "flag": _sentence([curve.flag, *notes])}
 
     def _per_source(self, metric: str, fit: Fit) -> Row:
         members = inputs.rows_by(inputs.sources(self.table))
         rows = [self._row(metric, fit, rows, resample=False) for rows in members.values()]
         each = pd.DataFrame(rows, index=list(members)).reindex(
-            columns=[*INDEXES, "n", "trend", "note"]
+            columns=[*INDEXES, "n", "trend", "flag"]
         )
         fitted = each.dropna(subset="plcc")
         trends = fitted["trend"].unique()
@@ -154,7 +154,7 @@ class Benchmark:
             **{index: fitted[index].mean() for index in INDEXES},
             "n": fitted["n"].sum(),
             "trend": "mixed" if len(trends) > 1 else next(iter(trends), None),
-            "note": _sentence(list(_notes_by_source(each))),
+            "flag": _sentence(list(_notes_by_source(each))),
         }
 
     def _name_the_gaps(self) -> None:
@@ -191,7 +191,7 @@ def _notes_by_source(each: pd.DataFrame) -> Iterator[str]:
     ways = [list(rows.index) for _, rows in each.groupby("trend")]
     if len(ways) > 1:
         yield f"{some(min(ways, key=len), 2)}: the curve runs the other way"
-    for note, rows in each[each["note"] != ""].groupby("note", sort=False):
+    for note, rows in each[each["flag"] != ""].groupby("flag", sort=False):
         yield f"{some(list(rows.index), 2)}: {note!s}"
 
 

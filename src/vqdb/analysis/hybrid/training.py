@@ -21,7 +21,7 @@ from vqdb.core.errors import VqdbError, log, some
 from vqdb.core.progress import track
 
 REGRESSORS: tuple[Regressor, ...] = get_args(Regressor)
-INDEXES = ["plcc", "srocc", "rmse", "n", "left_out", "note"]
+INDEXES = ["plcc", "srocc", "rmse", "n", "left_out", "flag"]
 _FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False, "": False}
 
 
@@ -165,4 +165,4 @@ def _indexes(predicted: Floats, scores: Floats, notes: Sequence[str]) -> dict[st
             notes = [*notes, "the predictions or the scores are constant"]
     elif not notes:
         notes = ["the dataset lacks this metric"]
-    return row | {"note": "; ".join(dict.fromkeys(notes))}
+    return row | {"flag": "; ".join(dict.fromkeys(notes))}

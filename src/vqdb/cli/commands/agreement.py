@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from vqdb.cli import analysis_options as shared
-from vqdb.cli.options import Encoding, Output, words
+from vqdb.cli.options import Encoding, Output, settings_of, words
 from vqdb.cli.output import show
 
 PANEL = "Scores and metrics"
@@ -51,7 +51,7 @@ def command(
     from vqdb.analysis.settings import AgreementSettings
 
     shared.refuse_clashes([*paths, *(sheet or [])], output, figure)
-    settings = shared.settings(
+    settings = settings_of(
         AgreementSettings,
         metrics=words(metrics),
         lower_is_better=words(lower_is_better),

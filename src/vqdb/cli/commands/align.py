@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from vqdb.cli import analysis_options as shared
-from vqdb.cli.options import Encoding, Output, words
+from vqdb.cli.options import Encoding, Output, settings_of, words
 from vqdb.cli.output import show
 
 PANEL = "Scores and metrics"
@@ -52,7 +52,7 @@ def command(
     shared.refuse_clashes(datasets, output, figure)
     scales = parse_scales(scale or [])
     usual = scales.pop("", None)
-    settings = shared.settings(
+    settings = settings_of(
         AlignSettings,
         metrics=words(metrics),
         scales=scales,

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from vqdb.cli import analysis_options as shared
-from vqdb.cli.options import Encoding, Output, Seed, words
+from vqdb.cli.options import Encoding, Output, Seed, settings_of, words
 from vqdb.cli.output import show
 
 PANEL = "Scores and metrics"
@@ -62,7 +62,7 @@ def command(
     from vqdb.analysis.settings import BenchmarkSettings
 
     shared.refuse_clashes(tables, output, figure)
-    settings = shared.settings(
+    settings = settings_of(
         BenchmarkSettings,
         metrics=words(metrics),
         fits=words(fit),

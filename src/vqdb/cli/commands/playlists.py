@@ -45,29 +45,23 @@ def command(
 
     Example: vqdb playlists database.csv --method dscqs --subjects 24 --output viewing
     """
-    from pydantic import ValidationError
-
     from vqdb.subjective.handouts import write_playlists
     from vqdb.subjective.playlists import plan_playlists
     from vqdb.subjective.settings import PlaylistSettings
 
-    try:
-        settings = PlaylistSettings(
-            method=method,
-            subjects=subjects,
-            groups=groups,
-            repeats=repeats,
-            showings=showings,
-            block_minutes=block_minutes,
-            vote_seconds=vote_seconds,
-            training_trials=training_trials,
-            training_sources=tuple(options.words(training_sources)),
-            seed=seed,
-        )
-    except ValidationError as error:
-        first = error.errors()[0]
-        option = f"--{first['loc'][0]}".replace("_", "-")
-        raise typer.BadParameter(first["msg"], param_hint=option) from None
+    settings = options.settings_of(
+        PlaylistSettings,
+        method=method,
+        subjects=subjects,
+        groups=groups,
+        repeats=repeats,
+        showings=showings,
+        block_minutes=block_minutes,
+        vote_seconds=vote_seconds,
+        training_trials=training_trials,
+        training_sources=tuple(options.words(training_sources)),
+        seed=seed,
+    )
     playlists = plan_playlists(settings, database, encoding)
     if output:
         write_playlists(playlists, settings, output)

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from vqdb.cli import analysis_options as shared
-from vqdb.cli.options import Encoding, Output, Seed, words
+from vqdb.cli.options import Encoding, Output, Seed, settings_of, words
 from vqdb.cli.output import show
 
 PANEL = "Scores and metrics"
@@ -46,9 +46,7 @@ def command(
     from vqdb.reuse.hybrid import training_table
 
     shared.refuse_clashes(datasets, output, figure, model)
-    settings = shared.settings(
-        TrainSettings, regressor=regressor, metrics=words(metrics), seed=seed
-    )
+    settings = settings_of(TrainSettings, regressor=regressor, metrics=words(metrics), seed=seed)
     rows = training_table(datasets, words(score) or ["score"], settings.metrics, encoding)
     training = Training(rows, settings=settings)
     result = getattr(training, table)()

@@ -1,0 +1,1 @@
+"""The functions behind `vqdb.__all__`: paths or arrays in, DataFrames out."""

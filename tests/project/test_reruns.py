@@ -1,0 +1,91 @@
+"""Nothing is stale, and nothing is done again without need."""
+
+import os
+import shutil
+
+from tests.project.projects import Project
+from tests.support import pan, save
+
+NOTHING = "Nothing to be done"
+
+
+def test_a_second_run_does_nothing_even_after_touching_copying_and_moving(project, tmp_path):
+    assert NOTHING in project.run().err
+    shutil.copytree(project / "clips", tmp_path / "elsewhere", copy_function=shutil.copyfile)
+    project.configure(sources=str(tmp_path / "elsewhere"))
+    moved = Project(project.folder.rename(tmp_path / "moved"))
+    for path in sorted((moved / "results").rglob("*"), reverse=True):  # inputs end up the newer
+        path.touch()
+    assert NOTHING in moved.run().err
+
+
+def test_adding_a_qp_encodes_only_that_qp_and_removing_it_drops_its_rows(project, built):
+    project.configure(conditions=[{"qp": [32, 42]}])
+    run = project.run()
+    assert run.jobs("encode") == ["fast x265_qp42 hevc", "slow x265_qp42 hevc"]
+    assert run.jobs("measure") == ["fast x265_qp42", "slow x265_qp42"]
+    assert len(project.table("database")) == 4
+    project.configure()
+    assert project.run().jobs("encode") == []
+    for name in ("database.csv", "manifest.json"):
+        assert project.results()[name] == built.results()[name]
+
+
+def test_adding_a_metric_encodes_nothing_and_a_slow_one_redoes_nothing(project):
+    project.configure(metrics=["psnr", "vqm"])
+    run = project.run()
+    assert run.jobs("measure_ladder") == ["fast vqm x265", "slow vqm x265"]
+    assert run.jobs("measure") == run.jobs("encode") == []
+    project.configure(metrics=["psnr", "vqm", "ssim"], agreement=False)
+    run = project.run()
+    assert run.jobs("measure_ladder") == run.jobs("encode") == []
+    assert project.table("database")[["psnr_y", "vqm", "ssim"]].notna().all(axis=None)
+
+
+def test_choosing_again_encodes_only_the_newly_chosen(project):
+    project.configure(selection={"count": 2, "features": ["mv"], "exclude": ["fast"]})
+    assert project.run().jobs("encode") == ["medium x265_qp32 hevc"]
+    assert project.table("database")["source"].tolist() == ["medium", "slow"]
+    save(pan(frames=5, speed=(6, 1)), project / "clips/faster.y4m")
+    run = project.run()
+    assert run.jobs("analyse") == ["features faster"]
+    assert run.jobs("encode") == ["faster x265_qp32 hevc"]
+    assert project.table("database")["source"].tolist() == ["faster", "slow"]
+
+
+def test_changed_content_is_noticed_under_an_older_date(project, built):
+    clip = project / "clips/fast.y4m"
+    before = clip.stat()
+    save(pan(frames=5, speed=(4, 1), seed=7), clip)
+    os.utime(clip, ns=(before.st_atime_ns, before.st_mtime_ns - 10**12))
+    assert clip.stat().st_size == before.st_size
+    assert project.run().encodes == 1
+    changed = project.table("database")["psnr_y"] != built.table("database")["psnr_y"]
+    assert changed.tolist() == [True, False]
+
+
+def test_a_changed_setting_redoes_all_that_follows(project):
+    project.configure(prepare={"size": "32x32"})
+    assert project.run().encodes == 2
+    assert set(project.table("database")["size"]) == {"32x32"}
+
+
+def test_another_encoder_version_encodes_again(project):
+    (project / "tools/upgraded").touch()
+    run = project.run()
+    assert (run.encodes, run.jobs("reference")) == (2, [])
+
+
+def test_deleted_results_come_back_without_encoding(project, built):
+    (project / "results/references/fast.y4m").unlink()
+    (project / "results/encodes/slow/x265_qp32.hevc").unlink()
+    assert project.run().encodes == 0
+    assert project.results() == built.results()
+
+
+def test_a_change_is_noticed_without_snakemakes_metadata(project):
+    shutil.rmtree(project / ".snakemake")
+    save(pan(frames=5, speed=(4, 1), seed=7), project / "clips/fast.y4m")
+    assert "Run again" in project.run(succeeds=False).err
+    assert not (project / "results/database.csv").exists()
+    assert project.run().encodes == 1

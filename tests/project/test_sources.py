@@ -1,0 +1,107 @@
+"""From the user's files to candidates and references."""
+
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.support import ffmpeg, pan, save, vqdb
+from vqdb.features.registry import FEATURES
+from vqdb.project.clips import source_name
+from vqdb.project.sheet import read_sheet
+from vqdb.video.frames import from_frames
+from vqdb.video.reader import open_video
+
+
+def test_all_bad_sources_are_reported_at_once_before_any_job(fresh):
+    clips = fresh / "clips"
+    (clips / "cut.y4m").write_bytes((clips / "slow.y4m").read_bytes()[:-100])
+    (clips / "text.mp4").write_text("no video")
+    (clips / "short_64x64_25fps.yuv").write_bytes(bytes(7000))
+    (clips / "rateless_64x64.yuv").write_bytes(bytes(6144))
+    shutil.copy(clips / "slow.y4m", clips / "Slow.mkv")
+    run = fresh.run(succeeds=False)
+    lines = [line for line in run.err.splitlines() if line.startswith("  - ")]
+    causes = ["share the id", "truncated", "frame rate", "not a whole number", "cannot be decoded"]
+    assert [cause in line for cause, line in zip(causes, lines, strict=True)] == [True] * 5
+    assert not (fresh / "results").exists()
+
+
+def test_damage_inside_clips_is_reported_for_all_before_any_encode(project):
+    for name in ("one", "two"):
+        path = project / f"clips/{name}.264"
+        ffmpeg("-i", save(pan(frames=30, speed=(9, 9), grain=0), project / "a.y4m"), "-qp", 4, path)
+        path.write_bytes(path.read_bytes()[: path.stat().st_size * 3 // 5])
+    run = project.run(succeeds=False)
+    assert "clips/one.264: " in run.err
+    assert "clips/two.264: " in run.err
+    assert run.encodes == 0
+
+
+def test_strays_short_clips_and_globs(fresh):
+    (fresh / "clips/notes.txt").write_text("x")
+    (fresh / "clips/._slow.y4m").write_text("x")
+    save(pan(frames=2), fresh / "clips/deeper/brief.y4m")
+    fresh.configure(prepare={"seconds": 0.2})
+    result = vqdb("plan", fresh.folder)
+    assert result.table["value"][0] == 3
+    assert "notes.txt" in result.err
+    assert "shorter than `seconds`: brief" in result.err
+    fresh.configure(sources=["clips/s*.y4m", "clips/**/b*"])
+    assert vqdb("plan", fresh.folder).table["value"][0] == 2
+    fresh.configure(sources="clpis")
+    assert "'clpis' is no folder" in vqdb("plan", fresh.folder).err
+
+
+def test_a_sheet_with_shots_crops_raw_files_and_odd_names(fresh):
+    shots = [pan(96, 64, n, seed=seed, speed=(seed, 0)) for seed, n in enumerate([9, 3, 7], 1)]
+    film = from_frames([frame for shot in shots for frame in shot], shots[0].format)
+    save(film, fresh / "clips/l'été (1) [$HOME] {x}.y4m")
+    (fresh / "clips/-raw.yuv").write_bytes(b"".join(p.tobytes() for frame in film for p in frame))
+    (fresh / "sheet.csv").write_text(
+        "File,Source,Start,Crop,Size,FPS,Genre,Frames\n"
+        "clips\\l'été (1) [$HOME] {x}.y4m,,,,,,=1+1,a\n"
+        "clips/-raw.yuv,007,0.08,64x64+32+0,96x64,25,NA,b\n"
+    )
+    fresh.configure(
+        sources="sheet.csv", prepare={"size": "64x64", "seconds": 0.2, "shots": True}, selection={}
+    )
+    fresh.run()
+
+    name = "l_été_1_HOME_x"
+    features = fresh.table("features")
+    assert features["source"].tolist() == ["007", f"{name}-shot01", f"{name}-shot03"]
+    assert features["cuts"].tolist() == [0, 0, 0]
+    reference = np.array([frame.y for frame in open_video(fresh / "results/references/007.y4m")])
+    assert (reference == np.array([frame.y for frame in film])[2:7, :, 32:]).all()
+    measured = vqdb("features", *sorted(fresh.folder.glob("results/references/*"))).table
+    pd.testing.assert_frame_equal(measured[list(FEATURES)], features[list(FEATURES)])
+
+    database = pd.read_csv(fresh / "results/database.csv", dtype=str, keep_default_na=False)
+    assert database["genre"].tolist() == ["NA", "'=1+1", "'=1+1"]
+    assert database["sheet_frames"].tolist() == ["b", "a", "a"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_sheet_from_a_spreadsheet_is_read_as_a_clean_one(tmp_path, encoding):
+    (tmp_path / "a.csv").write_text("file,start,fps,genre,gain\nx/é.yuv,1.5,29.97,NA,0.5\n")
+    saved = (
+        "Our clips;;;;\r\n\r\n File ;Start;FPS;Genre;Gain\r\nx\\é.yuv;1,5;29,97;NA;0,5\r\n;;;;\r\n"
+    )
+    (tmp_path / "b.csv").write_bytes(saved.encode(encoding))
+    problems = []
+    assert read_sheet(tmp_path / "a.csv", None, problems) == read_sheet(
+        tmp_path / "b.csv", "cp1252", problems
+    )
+    assert problems == []
+
+
+@given(st.text())
+def test_a_source_name_is_safe_and_stays_as_it_is(text):
+    name = source_name(text)
+    assert name == source_name(name)
+    assert not set(name) & set("/\\ '\"{}$*\n")
+    assert name[0] not in ".-"
