@@ -40,6 +40,10 @@ def test_the_files_hold_the_frames_and_are_the_same_on_every_run(tmp_path):
     assert len(first) == 3
     assert first == second
 
+    alone = tmp_path / "alone.mkv"
+    write_synthesis(reference, decoded, {100: alone}, tmp_path / "r.png", SynthesisSettings())
+    assert alone.read_bytes() == outputs[100].read_bytes()
+
 
 def test_the_picture_shows_grey_blue_and_orange_bands(tmp_path):
     write(three_bands(3), three_bands(3), tmp_path)
@@ -75,9 +79,9 @@ def test_a_failure_leaves_nothing(tmp_path):
 )
 def test_any_format_comes_back_as_it_was_stored(tmp_path_factory, format):
     clip, path = pan(frames=3, **format), tmp_path_factory.mktemp("stored") / "clip.mkv"
-    with lossless_writer(path, clip.format) as add:
+    with lossless_writer([path], clip.format) as add:
         for frame in clip:
-            add(frame)
+            add([frame])
     stored = open_video(path)
     assert stored.format.fps == pytest.approx(clip.format.fps, rel=1e-6)  # Matroska rounds it
     assert replace(stored.format, fps=clip.format.fps) == clip.format

@@ -1,12 +1,14 @@
 """Writing frames as FFV1 in Matroska, with the same bytes on every run."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from itertools import count
 from pathlib import Path
+from typing import cast
 
 import av
 import numpy as np
+from av.container import OutputContainer
 
 from vqdb.video.format import VideoFormat
 from vqdb.video.frames import Frame
@@ -17,12 +19,33 @@ _LIMITED, _FULL = 1, 2
 
 
 @contextmanager
-def lossless_writer(path: Path, format: VideoFormat) -> Iterator[Callable[[Frame], None]]:
-    """Give a function that adds a frame to the file."""
-    with av.open(
-        f"file:{path}", "w", "matroska", container_options={"fflags": "+bitexact"}
-    ) as file:
-        options = {"level": "1", "flags": "+bitexact"}  # level 3 refuses some small sizes
+def lossless_writer(
+    paths: Sequence[Path], format: VideoFormat
+) -> Iterator[Callable[[Sequence[Frame]], None]]:
+    """Give a function that adds one frame to each file.
+
+    Every frame is coded by itself, so one encoder serves all files. Each further one would hold
+    75 MB at 1080p.
+    """
+    with ExitStack() as files:
+        streams = [files.enter_context(_opened(path, format)) for path in paths]
+        numbers = count()
+
+        def add(frames: Sequence[Frame]) -> None:
+            number = next(numbers)
+            for stream, frame in zip(streams, frames, strict=True):
+                [packet] = streams[0].encode(_picture(frame, format))
+                packet.stream, packet.pts, packet.dts = stream, number, number
+                cast(OutputContainer, stream.container).mux(packet)
+
+        yield add
+
+
+@contextmanager
+def _opened(path: Path, format: VideoFormat) -> Iterator[av.VideoStream]:
+    exact = {"fflags": "+bitexact"}
+    with av.open(f"file:{path}", "w", "matroska", container_options=exact) as file:
+        options = {"level": "1", "g": "1", "flags": "+bitexact"}  # level 3 refuses some small sizes
         stream = file.add_stream("ffv1", format.fps, options)
         assert isinstance(stream, av.VideoStream)
         codec = stream.codec_context
@@ -30,15 +53,12 @@ def lossless_writer(path: Path, format: VideoFormat) -> Iterator[Callable[[Frame
         codec.color_range = _FULL if format.full_range else _LIMITED
         codec.colorspace = _MATRICES[format.matrix_tag]
         codec.thread_count = 1
-        numbers = count()
+        yield stream
 
-        def add(frame: Frame) -> None:
-            picture = av.VideoFrame(format.width, format.height, format.pix_fmt)
-            for padded, plane in zip(picture.planes, frame, strict=True):
-                rows = np.frombuffer(memoryview(padded), plane.dtype).reshape(len(plane), -1)
-                rows[:, : plane.shape[1]] = plane
-            picture.pts = next(numbers)
-            file.mux(stream.encode(picture))
 
-        yield add
-        file.mux(stream.encode(None))
+def _picture(frame: Frame, format: VideoFormat) -> av.VideoFrame:
+    picture = av.VideoFrame(format.width, format.height, format.pix_fmt)
+    for padded, plane in zip(picture.planes, frame, strict=True):
+        rows = np.frombuffer(memoryview(padded), plane.dtype).reshape(len(plane), -1)
+        rows[:, : plane.shape[1]] = plane
+    return picture

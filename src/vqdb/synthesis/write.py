@@ -39,18 +39,17 @@ def write_synthesis(
     No file takes its place until all are complete.
     """
     format, rows, png, drawn = reference.format, [], b"", False
-    with ExitStack() as files, ExitStack() as streams:
+    steps = synthesise(reference, decoded, list(outputs), settings, key_frames)
+    with ExitStack() as files:
         partials = [files.enter_context(whole(path)) for path in outputs.values()]
-        writers = [streams.enter_context(lossless_writer(path, format)) for path in partials]
-        steps = synthesise(reference, decoded, list(outputs), settings, key_frames)
-        for index, step in enumerate(track(steps, decoded.name, reference.length)):
-            for add, frame in zip(writers, step.frames, strict=True):
-                add(frame)
-            rows.append(step.shares)
-            if not drawn:
-                luma = step.layout.luma if step.layout else step.frames[0].y
-                png = regions_png(luma, format.bit_depth, step.layout, index)
-                drawn = step.layout is not None
+        with lossless_writer(partials, format) as add:
+            for index, step in enumerate(track(steps, decoded.name, reference.length)):
+                add(step.frames)
+                rows.append(step.shares)
+                if not drawn:  # the key frame before it stands in, in case no B frame comes
+                    luma = step.layout.luma if step.layout else step.frames[0].y
+                    png = regions_png(luma, format.bit_depth, step.layout, index)
+                    drawn = step.layout is not None
         files.enter_context(whole(picture)).write_bytes(png)
     return dict(zip(outputs, map(_shares, np.transpose(rows)), strict=True))
 
