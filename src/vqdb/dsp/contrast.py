@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from vqdb.core.jit import kernel
 from vqdb.dsp.blocks import BLOCK
-from vqdb.video.frames import Plane
+from vqdb.dsp.samples import Plane
 
 
 def block_deviations(plane: Plane) -> NDArray[np.float64]:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vqdb.core.jit import kernel
-from vqdb.video.frames import Plane
+from vqdb.dsp.samples import Plane
 
 BORDER = 16
 """Pixels by which each level repeats its edges, so that a match may hang over them."""

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vqdb.core.jit import kernel
-from vqdb.video.frames import Plane
+from vqdb.dsp.samples import Plane
 
 Floats = NDArray[np.float32]
 
