@@ -32,6 +32,7 @@ include: "workflow/rules/metrics.smk"
 include: "workflow/rules/database.smk"
 include: "workflow/rules/analyses.smk"
 include: "workflow/rules/publishing.smk"
+include: "workflow/rules/report.smk"
 
 
 onstart:
@@ -44,3 +45,4 @@ rule all:
         plan.sequences(checkpoints.select),
         rules.database.output,
         rules.manifest.output,
+        rules.report.output,

@@ -1,0 +1,41 @@
+"""What columns are called on an axis. A column that is not listed goes by its own name."""
+
+_NAMES = {
+    "psnr_y": "PSNR-Y",
+    "psnr_cb": "PSNR-Cb",
+    "psnr_cr": "PSNR-Cr",
+    "vifp": "VIFp",
+    "psnr_hvsm": "PSNR-HVS-M",
+    "si_p910": "SI (P.910)",
+    "bitrate_kbps": "Bitrate",
+    "target_kbps": "Target bitrate",
+    "score": "Score",
+    **{
+        column: column.upper().replace("_", "-")
+        for columns in (
+            ("ssim", "ms_ssim", "vmaf", "psnr_hvs", "vsnr", "vqm", "st_mad", "movie"),
+            ("si", "ti", "cf", "mv", "tp", "dtp", "qp"),
+        )
+        for column in columns
+    },
+}
+_UNITS = {
+    **dict.fromkeys(("psnr_y", "psnr_cb", "psnr_cr", "psnr_hvs", "psnr_hvsm", "vsnr"), "dB"),
+    **dict.fromkeys(("bitrate_kbps", "target_kbps"), "kbit/s"),
+}
+
+
+def short_label(column: str) -> str:
+    """Such as `PSNR-Y`."""
+    return _NAMES.get(column, column)
+
+
+def label(column: str) -> str:
+    """Such as `PSNR-Y (dB)`."""
+    return f"{_NAMES[column]} ({_UNITS[column]})" if column in _UNITS else short_label(column)
+
+
+def shorten(name: str, most: int = 28) -> str:
+    """A name without its middle, if it is too long for a figure."""
+    half = (most - 1) // 2
+    return name if len(name) <= most else f"{name[:half]}…{name[-half:]}"

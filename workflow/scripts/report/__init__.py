@@ -1,0 +1,1 @@
+"""The report: one page about a finished database, and its figures."""

@@ -1,0 +1,145 @@
+"""The viewing test: scores, subjects, mean curves, the psychometric fit and the ANOVA table."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from report.blocks import Block, Chart, Table, Text
+from report.drawing import BLUE, ORANGE, of_all, rate_axis, small_multiples
+from report.results import Results, has
+from report.words import counted
+from vqdb.analysis.figures.labels import label, short_label, shorten
+from vqdb.analysis.figures.style import legend, panels, strokes, styled
+from vqdb.subjective.psychometric import psychometric_function
+
+TITLE = "Subjective scores"
+MOST_CURVES, MOST_NAMED = 12, 40
+
+
+def blocks(results: Results) -> Iterator[Block]:
+    scores, subjects = results.table("scores"), results.table("scores/subjects")
+    if not has(scores, "score"):
+        return
+    name = {"mos": "MOS", "dmos": "DMOS"}.get(scores["model"].iloc[0], "Score")
+    rejected, left_out = subjects["rejected"] == "true", results.table("scores/votes_left_out")
+    yield Text(
+        f"{scores['score'].count():,} of the stimuli have a score, and "
+        f"{scores['direction'].iloc[0]}. Of {counted(len(subjects), 'subject')}, "
+        f"{rejected.sum() or 'none'} had to be rejected."
+    )
+    caption = "In rising order, with their 95% confidence intervals, and as a histogram."
+    yield Chart("scores", "Scores", caption, score_plots(scores, name))
+    rows = scores.drop(columns=["source", "condition", "model", "direction"])
+    yield Table("Scores", rows, file="scores.csv", folded=True)
+    if has(subjects, "bias") and has(subjects, "inconsistency"):
+        caption = "How far each subject's votes lie above the scores, and how much they scatter."
+        yield Chart("subjects", "Subjects", caption, subject_plots(subjects))
+    yield Table("Subjects", subjects, file="scores/subjects.csv", folded=True)
+    if len(left_out):
+        yield Table("Votes left out", left_out, file="scores/votes_left_out.csv", folded=True)
+    yield from _along_levels(results, name)
+
+
+def _along_levels(results: Results, score: str) -> Iterator[Block]:
+    curves = results.table("scores/curves")
+    if len(curves):
+        caption = "Means over the sources at each level, with the score's standard error."
+        yield Chart("mean_curves", "Mean rate-quality curves", caption, mean_curves(curves, score))
+    fits = results.table("scores/psychometric")
+    if len(fits):
+        caption = (
+            "How often the reference was preferred, with the standard error over sources and the "
+            "fitted function. The dotted lines meet at the 75% point."
+        ) + of_all(MOST_CURVES, len(fits), "curves")
+        figure = psychometric_plots(fits.head(MOST_CURVES), results.table("scores/correct_rates"))
+        yield Chart("psychometric", "Psychometric functions", caption, figure)
+        yield Table("Psychometric fits", fits, file="scores/psychometric.csv")
+    anova = results.table("scores/anova")
+    if len(anova):
+        over = short_label(anova["over"].iloc[0])
+        counts = anova["significant"].astype(str) + " of " + anova["sources"].astype(str)
+        matrix = anova.assign(counts=counts, ladder=anova["ladder"].fillna("")).pivot(
+            index=["ladder", "level_a"], columns="level_b", values="counts"
+        )
+        matrix = matrix.rename(columns=lambda level: f"against {level}").reset_index()
+        caption = f"The sources whose scores differ between two levels of {over}, at p < 0.05."
+        yield Table("ANOVA", matrix.rename(columns={"level_a": over}), caption, "scores/anova.csv")
+
+
+@styled
+def score_plots(scores: pd.DataFrame, name: str) -> Figure:
+    figure = Figure(figsize=(7.16, 2.3))
+    ordered, counts = figure.subplots(1, 2, sharey=True, width_ratios=[5, 1])
+    rows = scores.dropna(subset="score").sort_values("score", kind="stable")
+    x, y, dense = np.arange(1, len(rows) + 1), rows["score"].to_numpy(), len(rows) > 2000
+    ordered.vlines(x, y - rows["ci"], y + rows["ci"], (BLUE, 0.4), lw=0.8, rasterized=dense)
+    ordered.plot(x, y, "o", color=BLUE, markersize=3 if len(y) < 150 else 1.2, rasterized=dense)
+    ordered.set(xlabel="Stimulus", ylabel=name)
+    ordered.grid(axis="y")
+    counts.hist(y, 12, orientation="horizontal", color=BLUE, edgecolor="white", linewidth=0.5)
+    counts.set_xlabel("Stimuli")
+    for axes in (ordered, counts):
+        axes.locator_params("x", integer=True)
+    return figure
+
+
+@styled
+def subject_plots(subjects: pd.DataFrame) -> Figure:
+    figure, plots = panels(2, 3.58, 1.9)
+    rejected, x = (subjects["rejected"] == "true").to_numpy(), np.arange(len(subjects))
+    kinds = {"Kept": (~rejected, BLUE, ""), "Rejected": (rejected, ORANGE, "////")}
+    for axes, column in zip(plots, ("bias", "inconsistency"), strict=True):
+        values = subjects[column].to_numpy()
+        entries = {
+            kind: axes.bar(x[own], values[own], color=colour, hatch=hatch, ec="white", lw=0)
+            for kind, (own, colour, hatch) in kinds.items()
+            if own.any()
+        }
+        if len(subjects) <= MOST_NAMED:
+            names = [shorten(name, 12) for name in subjects["subject"]]
+            axes.set_xticks(x, names, rotation=90, fontsize=6)
+        axes.set(xlabel="Subject", ylabel=column.capitalize())
+        axes.grid(axis="y")
+    if rejected.any():
+        legend(figure, entries)
+    return figure
+
+
+@styled
+def mean_curves(curves: pd.DataFrame, score: str) -> Figure:
+    """After Figs. 8 and 10 of BVI-SynTex: a panel for all PVSs, and one per grouping."""
+    groupings = list(curves.groupby(curves["group"].str.partition("=")[0], sort=False))
+    figure, plots = panels(len(groupings), 3.5, 2.4, most=2)
+    for axes, (_, part) in zip(plots, groupings, strict=True):
+        lines, names = [], []
+        found = list(part.groupby(["group", "ladder"], dropna=False))
+        for index, (keys, own) in enumerate(found[:MOST_CURVES]):
+            x, y, error = (own[name].to_numpy() for name in ("bitrate_kbps", "score", "se"))
+            lines.append(axes.errorbar(x, y, error, elinewidth=0.7, capsize=1.5, **strokes(index)))
+            names.append(shorten(", ".join(str(key) for key in keys if key and key != "all"), 40))
+        axes.legend(lines, names, title=of_all(MOST_CURVES, len(found), "curves") or None)
+        axes.set(xlabel=label("bitrate_kbps"), ylabel=score)
+        rate_axis(axes, "bitrate_kbps")
+    return figure
+
+
+@styled
+def psychometric_plots(fits: pd.DataFrame, points: pd.DataFrame) -> Figure:
+    """After section V-A of BVI-HD."""
+    figure, plots = small_multiples(len(fits), height=1.8)
+    for axes, fit in zip(plots, fits.to_dict("records"), strict=True):
+        own = points[(points["group"] == fit["group"]) & (points["ladder"] == fit["ladder"])]
+        level, rate, error = (own[name].to_numpy() for name in ("level", "correct_rate", "se"))
+        axes.errorbar(level, 100 * rate, 100 * error, fmt="o", color=BLUE, lw=0.7, capsize=1.5)
+        over, outcome = short_label(fit["over"]), "no fit"
+        if np.isfinite(threshold := fit["threshold"]):
+            x = np.linspace(level.min(), level.max(), 200)
+            axes.plot(x, 100 * psychometric_function(x, threshold, fit["slope"]), color="black")
+            outcome = f"75% at {over} {threshold:,.1f}"
+            if x[0] <= threshold <= x[-1]:
+                axes.plot([x[0], threshold, threshold], [75, 75, 50], ":", color="black", lw=0.8)
+        axes.set(title=f"{shorten(fit['ladder'], 24)}\n{outcome}".strip(), xlabel=over)
+        axes.set(ylim=(min(45, axes.get_ylim()[0]), 103), ylabel="Correct rate (%)")
+    return figure

@@ -1,0 +1,127 @@
+"""What the encoder decided, after sections II-C to II-E of BVI-SynTex (Katsenou et al., 2020)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.container import BarContainer
+from matplotlib.figure import Figure
+
+from report.blocks import Block, Chart, Table
+from report.drawing import BLUE, ORANGE, of_all
+from report.results import Results
+from vqdb.analysis.figures.labels import shorten
+from vqdb.analysis.figures.style import WIDTH, legend, marks, panels, styled
+from vqdb.encoding.statistics.columns import SYNTEX_STATISTICS
+
+TITLE = "Coding statistics"
+MOST_GROUPS, MOST_NAMED = 12, 40
+_BOXES = "A box spans the PVSs' quartiles, with a mark at the median and a line over their range."
+_LABELS = {
+    "intra_share": "Intra share",
+    "skip_share": "Skip share",
+    "merge_share": "Merge share",
+    "inter_share": "Inter share",
+    "partitions_per_ctu": "Partitions per CTU",
+    "residual_bits_share": "Residual's share of bits",
+    "reconstruction_mse": "Reconstruction MSE",
+    "residual_correlation": "Residual correlation",
+    "mv_length": "Vector length (pixels)",
+}
+
+
+def blocks(results: Results) -> Iterator[Block]:
+    for name, title in (
+        ("distributions", "Distributions of coding statistics"),
+        ("comparison", "Two databases side by side"),
+    ):
+        table = results.table(f"statistics/{name}")
+        if table.empty:
+            continue
+        every = list(table["group"].unique())
+        caption = _BOXES + of_all(MOST_GROUPS, len(every), "groups")
+        yield Chart(f"statistics_{name}", title, caption, box_plots(table, every[:MOST_GROUPS]))
+        yield Table("All statistics", table, file=f"statistics/{name}.csv", folded=True)
+    nodes = results.table("statistics/nodes")
+    if not nodes.empty:
+        caption = (
+            "Each source is joined to those whose statistics correlate best with its own. "
+            "Distances on the page approximate those along the edges."
+        )
+        figure = graph(nodes, results.table("statistics/edges"))
+        yield Chart("statistics_graph", "Graph of nearest neighbours", caption, figure)
+        clusters = nodes[["source", "cluster"]]
+        yield Table("Clusters", clusters, file="statistics/nodes.csv", folded=True)
+
+
+@styled
+def box_plots(table: pd.DataFrame, groups: list[str]) -> Figure:
+    """The nine statistics of the paper's Table III, or else the first nine that there are."""
+    known, paired = list(table["statistic"].unique()), "other_median" in table
+    names = [name for name in SYNTEX_STATISTICS if name in known] or known[:9]
+    figure, plots = panels(len(names), height=0.5 + (0.24 if paired else 0.17) * len(groups))
+    grid = plots[0].get_gridspec()
+    for index, (axes, name) in enumerate(zip(plots, names, strict=True)):
+        rows = table[table["statistic"] == name].set_index("group").reindex(groups)
+        if paired:
+            ours = _boxes(axes, rows, "", -0.2, 0.34, BLUE)
+            theirs = _boxes(axes, rows, "other_", 0.2, 0.34, ORANGE)
+        else:
+            _boxes(axes, rows, "", 0, 0.6, BLUE)
+        if grid and index % grid.ncols == 0:
+            axes.set_yticks(range(len(groups)), [shorten(group, 34) for group in groups])
+        else:
+            axes.set_yticks([])
+        axes.set(xlabel=_LABELS.get(name, name), ylim=(len(groups) - 0.4, -0.6))
+        axes.locator_params("x", nbins=4)
+        axes.grid(axis="x")
+    if paired:
+        legend(figure, {"This database (upper)": ours, "The other database (lower)": theirs})
+    return figure
+
+
+def _boxes(
+    axes: Axes, rows: pd.DataFrame, prefix: str, shift: float, height: float, colour: str
+) -> BarContainer:
+    least, q1, median, q3, most = (rows[prefix + n] for n in ("min", "q1", "median", "q3", "max"))
+    y = np.arange(len(rows)) + shift
+    axes.use_sticky_edges = False
+    axes.hlines(y, least, most, colour, linewidth=0.8)
+    axes.plot(median.to_numpy(), y, "o", mfc="white", mec="black", mew=0.6, ms=3, zorder=3)
+    return axes.barh(y, (q3 - q1).fillna(0), height, q1.fillna(q1.mean()), color=colour)
+
+
+@styled
+def graph(nodes: pd.DataFrame, edges: pd.DataFrame) -> Figure:
+    figure, [axes] = panels(1, *((4.4, 2.8) if len(nodes) <= 12 else (WIDTH, 4.2)))
+    places = dict(zip(nodes["source"], zip(nodes["x"], nodes["y"], strict=True), strict=True))
+    ends = zip(edges["source"], edges["neighbour"], strict=True)
+    lines = [(places[source], places[neighbour]) for source, neighbour in ends]
+    axes.add_collection(LineCollection(lines, colors="0.8", linewidths=0.6, zorder=1))
+    entries = {
+        f"Cluster {cluster}": axes.scatter(own.x, own.y, **marks(index) | {"s": 36, "alpha": 1})
+        for index, (cluster, own) in enumerate(nodes.groupby("cluster"))
+    }
+    if len(nodes) <= MOST_NAMED:
+        _name_nodes(axes, places)
+    axes.margins(0.12)
+    axes.set_axis_off()
+    legend(figure, entries)
+    return figure
+
+
+def _name_nodes(axes: Axes, places: dict[str, tuple[float, float]]) -> None:
+    """Each name goes above its node or, if another name is there, below it."""
+    extent = np.ptp(list(places.values()), axis=0) + 1e-9
+    taken = np.empty((0, 2))
+    for source, place in places.items():
+        spots = {side: place / extent + (0, 0.025 * side) for side in (1, -1)}
+        clashes = {
+            s: (abs(taken - at) < (0.12, 0.035)).all(axis=1).sum() for s, at in spots.items()
+        }
+        side = min(clashes, key=lambda side: clashes[side])
+        taken = np.vstack([taken, spots[side]])
+        style = {"textcoords": "offset points", "ha": "center", "va": "center", "fontsize": 6.5}
+        axes.annotate(shorten(source, 22), place, (0, 7.5 * side), **style)  # type: ignore[arg-type]
