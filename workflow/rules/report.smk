@@ -5,7 +5,9 @@ from vqdb.core.files import digest, sha256
 
 SCRIPTS = Path(workflow.basedir, "workflow/scripts")
 SCRIPT_FILES = sorted(
-    file for ending in ("py", "html", "css", "js") for file in SCRIPTS.rglob(f"[!.]*.{ending}")
+    file
+    for ending in ("py", "html", "css", "js")
+    for file in SCRIPTS.rglob(f"[!.]*.{ending}")
 )
 
 

@@ -1,11 +1,13 @@
 """What a section is made of. Text is escaped on its way into the page, whoever wrote it."""
 
-import base64
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
+
+MOST_ROWS = 2000
+"""A longer table is cut off."""
 
 
 @dataclass(frozen=True)
@@ -46,8 +48,3 @@ class Part:
 
 
 Block = Text | Chart | Table | Part
-
-
-def data_uri(picture: bytes, format: str) -> str:
-    """A picture as the page holds it."""
-    return f"data:image/{format};base64,{base64.b64encode(picture).decode()}"

@@ -9,17 +9,17 @@ from report.results import Results
 from report.words import listed
 from vqdb.analysis.figures.labels import short_label
 from vqdb.core.errors import VqdbError
+from vqdb.core.files import read_json
 from vqdb.project import layout
 from vqdb.project.plan import stream_of
-from vqdb.project.records import record_of
 from vqdb.project.survey import survey
 
 Caution = tuple[str, str]
 """What it is about, which may be nothing in particular, and the message."""
 
 
-def cautions(results: Results) -> dict[str, list[Caution]]:
-    """The topics that have warnings. Those with the same words are told as one."""
+def cautions(results: Results) -> dict[str, dict[str, list[str]]]:
+    """By topic, each message once, with all that it is about."""
     chosen = set(results.sources)
     topics = {
         "The run": _run(results),
@@ -35,16 +35,20 @@ def cautions(results: Results) -> dict[str, list[Caution]]:
     return {topic: merged for topic, found in topics.items() if (merged := _merged(found))}
 
 
-def _merged(found: Iterable[Caution]) -> list[Caution]:
+def _merged(found: Iterable[Caution]) -> dict[str, list[str]]:
     subjects: dict[str, dict[str, None]] = {}
     for subject, message in found:
         subjects.setdefault(message, {})[subject] = None
-    return [(listed(filter(None, names), 40), message) for message, names in subjects.items()]
+    return {message: list(filter(None, names)) for message, names in subjects.items()}
 
 
 def _recorded(subject: str, result: str) -> Iterator[Caution]:
-    if Path(layout.record(result)).exists():
-        yield from ((subject, message) for message in record_of(result).get("warnings", ()))
+    return _in_record(subject, Path(layout.record(result)))
+
+
+def _in_record(subject: str, record: Path) -> Iterator[Caution]:
+    if record.exists():
+        yield from ((subject, message) for message in read_json(record).get("warnings", ()))
 
 
 def _run(results: Results) -> Iterator[Caution]:
@@ -85,8 +89,7 @@ def _pvss(results: Results) -> Iterator[Caution]:
         for metric in plan.metrics(slow=True):
             for ladder in plan.ladders:
                 record = layout.slow_metric(metric, source, ladder)
-                result = record.replace("records/", "", 1).removesuffix(".json")
-                yield from _recorded(f"{source}/{ladder}", result)
+                yield from _in_record(f"{source}/{ladder}", Path(record))
 
 
 def _inversions(results: Results) -> Iterator[Caution]:

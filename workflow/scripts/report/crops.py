@@ -1,15 +1,13 @@
 """The same piece of one frame, from a reference and from each PVS of a ladder."""
 
-import io
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from PIL import Image
 
-from report.blocks import data_uri
 from vqdb.core.errors import VqdbError
 from vqdb.encoding.conditions import Condition
 from vqdb.project import layout
@@ -31,24 +29,26 @@ class Crops(NamedTuple):
     left: int
     top: int
 
+    def middle(self, scale: float) -> "Crops":
+        """Smaller squares, with about this share of the side."""
+        side = len(self.pictures[0])
+        margin = int(side * (1 - scale) / 2)
+        inner = slice(margin, side - margin)
+        pictures = [picture[inner, inner] for picture in self.pictures]
+        return Crops(pictures, self.frame, self.left + margin, self.top + margin)
+
 
 def crop_ladder(source: str, conditions: Sequence[Condition], side: int) -> Crops:
     """Squares at the reference's scale, from where the last PVS differs most from it."""
     reference = open_video(Path(layout.reference(source)))
     size = reference.format.width, reference.format.height
     frame, side = min(reference.length // 2, LATEST_FRAME), min(side, *size)
-    pvss = [Pvs(Path(stream_of(source, c)), c).open(reference) for c in conditions]
-    pictures = [_picture(video, frame, size) for video in (reference, *pvss)]
-    top, left = _worst_square(pictures[0], pictures[-1], side)
+    pvss = [Pvs(Path(stream_of(source, c)), replace(c, measure_size="coded")) for c in conditions]
+    videos = [reference, *(pvs.open(reference) for pvs in pvss)]
+    pictures = [_picture(video, frame, size) for video in videos]
+    top, left = worst_square(pictures[0], pictures[-1], side)
     squares = [picture[top : top + side, left : left + side].copy() for picture in pictures]
     return Crops(squares, frame, left, top)
-
-
-def lossless(picture: Plane) -> str:
-    """For the page, which must add no artefacts of its own."""
-    file = io.BytesIO()
-    Image.fromarray(picture).save(file, "WEBP", lossless=True, method=1, quality=0)
-    return data_uri(file.getvalue(), "webp")
 
 
 def _picture(video: Video, index: int, size: tuple[int, int]) -> Plane:
@@ -57,7 +57,7 @@ def _picture(video: Video, index: int, size: tuple[int, int]) -> Plane:
     raise VqdbError(f"{video.name} has no frame {index}. Delete it, and run again.")
 
 
-def _worst_square(reference: Plane, test: Plane, side: int) -> tuple[int, int]:
+def worst_square(reference: Plane, test: Plane, side: int) -> tuple[int, int]:
     """The top and left of the square with the most error in green, which is most of luma."""
     error = np.abs(reference[..., 1].astype(np.int64) - test[..., 1])
     sums = np.pad(error.cumsum(0).cumsum(1), ((1, 0), (1, 0)))

@@ -1,15 +1,16 @@
 """Pieces that several sections' figures share. The style is `vqdb.analysis.figures.style`."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeVar
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from vqdb.analysis.figures.style import COLOURS, LINES, WIDTH, panels
+from vqdb.analysis.figures.style import COLOURS, WIDTH, panels
+
+T = TypeVar("T")
 
 BLUE, ORANGE = COLOURS[0], COLOURS[5]
 GREY = "0.55"
@@ -20,7 +21,7 @@ def small_multiples(count: int, most: int = 4, height: float = 1.55) -> tuple[Fi
     if count <= 2:
         return panels(count, 3.5, 2.3)
     rows = -(-count // most)
-    return panels(count, WIDTH / -(-count // rows), height if rows > 1 else 1.8, most)
+    return panels(count, WIDTH / -(-count // rows), height if rows > 1 else 1.7, most)
 
 
 def label_edges(plots: Sequence[Axes], x: str = "", y: str = "") -> None:
@@ -31,6 +32,7 @@ def label_edges(plots: Sequence[Axes], x: str = "", y: str = "") -> None:
         axes.set_xlabel(x)
     for axes in plots[::columns] if y else ():
         axes.set_ylabel(y)
+    plots[0].figure.align_ylabels()
 
 
 def rate_axis(axes: Axes, rate: str) -> None:
@@ -42,20 +44,16 @@ def rate_axis(axes: Axes, rate: str) -> None:
     low, high = axes.get_xlim()
     for steps in ((1, 1.5, 2, 3, 4, 5, 7), (1, 2, 5), (1, 3), (1,)):
         ticks = [t for e in range(-2, 9) for step in steps if low <= (t := step * 10.0**e) <= high]
-        if len(ticks) <= 5:
+        if len(ticks) <= 4:
             break
     ticks = ticks or [float(f"{(low * high) ** 0.5:.3g}")]
-    axes.set_xticks(ticks, [f"{t / 1000:g}k" if t >= 10_000 else f"{t:g}" for t in ticks])
+    axes.set_xticks(
+        ticks, [f"{t / 1000:g}k" if t >= 1000 and high >= 10_000 else f"{t:g}" for t in ticks]
+    )
     axes.xaxis.set_minor_locator(NullLocator())
 
 
-def rung_strokes(count: int) -> list[dict[str, Any]]:
-    """Lines that get lighter down a ladder, so that their order survives grey print."""
-    colours = matplotlib.colormaps["viridis"](np.linspace(0, 0.85, count))
-    return [{"color": colour, "linestyle": LINES[i % 2]} for i, colour in enumerate(colours)]
-
-
-def spread_out(items: Sequence[str], most: int) -> list[str]:
+def spread_out(items: Sequence[T], most: int) -> list[T]:
     """At most so many items, evenly from the first to the last."""
     places = np.linspace(0, len(items) - 1, min(most, len(items))).round().astype(int)
     return [items[place] for place in places]

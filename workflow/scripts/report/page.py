@@ -9,9 +9,10 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from report.blocks import Block, Chart, Part, Table, Text, data_uri
+from report.blocks import MOST_ROWS, Block, Chart, Part, Table, Text
+from report.pictures import of_figure
 from report.results import Results, has
-from report.words import cells, counted
+from report.words import cells, counted, listed
 from vqdb.analysis.figures.style import save_figure
 from vqdb.core.errors import log
 from vqdb.core.files import write_text
@@ -23,7 +24,6 @@ SECTIONS = (
 )
 """The modules of `sections/`, in order. One that is named after an analysis waits for it."""
 
-MOST_ROWS = 2000
 PIXELS_PER_INCH = 136
 _HERE = Path(__file__).parent
 
@@ -64,7 +64,7 @@ class Page:
             trim_blocks=True,
             lstrip_blocks=True,
         )
-        self._templates.filters["counted"] = counted
+        self._templates.filters.update(counted=counted, listed=listed)
         self._templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
 
     def fill(self, template: str, **values: object) -> Markup:
@@ -100,7 +100,7 @@ class Page:
             "chart.html",
             chart=chart,
             number=next(self._numbers),
-            picture=data_uri(png.read_bytes(), "png"),
+            picture=of_figure(png),
             width=width,
             height=height,
         )

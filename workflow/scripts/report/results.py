@@ -48,6 +48,18 @@ class Results:
         return sorted(self.table("selection")["source"])
 
     @cached_property
+    def chosen(self) -> pd.DataFrame:
+        """The sources' rows of `features.csv`."""
+        features = self.table("features")
+        return features[features["source"].isin(self.sources)]
+
+    @cached_property
+    def score_name(self) -> str:
+        """What the viewers' scores are called on an axis."""
+        model = self.config.votes.model if self.config.votes else ""
+        return model.upper() if model in ("mos", "dmos") else "Score"
+
+    @cached_property
     def candidates(self) -> dict[str, Record]:
         """Each candidate's record, with its thumbnail and its warnings."""
         records = (record_of(layout.features(clip)) for clip in self.plan.clips)

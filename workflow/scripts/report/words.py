@@ -22,10 +22,10 @@ def listed(items: Iterable[object], most: int = 12) -> str:
     return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
-def span(values: Iterable[float]) -> str:
+def span(values: Iterable[float], digits: int = 4) -> str:
     """Such as `22 to 47`, or one number if all are the same."""
     known = [value for value in values if math.isfinite(value)]
-    ends = (f"{float(f'{end:.4g}'):,.10g}" for end in (min(known), max(known)))
+    ends = (f"{float(f'{end:.{digits}g}'):,.10g}" for end in (min(known), max(known)))
     return " to ".join(dict.fromkeys(ends))
 
 

@@ -10,12 +10,15 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from vqdb.analysis.agreement.study import ALL, Agreement
-from vqdb.analysis.figures.style import COLOURS, legend, panels, styled
+from vqdb.analysis.figures.labels import group_label
+from vqdb.analysis.figures.style import COLOURS, WIDTH, legend, panels, styled
 from vqdb.core.errors import VqdbError
 
 GREYS = matplotlib.colormaps["Greys"].with_extremes(bad="#cfe6f5")
 MOST_LABELS = 40
-_TITLES = {
+_NO_DISSENT = {"tied": "0.35", "other": "0.8"}
+_HATCHES = ("", "////", "....", "xxxx", "\\\\\\\\")
+TITLES = {
     "sequences": "Pairs of PVSs, by sequence value",
     "consecutive": "Consecutive frames",
     "pairs": "Pairs of PVSs, frame by frame",
@@ -27,7 +30,7 @@ def cause_bars(agreement: Agreement) -> Figure:
     """Each group's share of disagreements, split by the dissenting metric."""
     parts = list(agreement.summary.groupby("comparison", sort=False))
     count = min(len(parts[0][1]), MOST_LABELS)
-    figure = Figure(figsize=(3 + 2.2 * len(parts), 1.3 + 0.18 * count))
+    figure = Figure(figsize=(min(3 + 2 * len(parts), WIDTH), 1.3 + 0.16 * count))
     plots = figure.subplots(1, len(parts), sharey=True, squeeze=False)[0]
     entries = {}
     for axes, (comparison, part) in zip(plots, parts, strict=True):
@@ -36,18 +39,19 @@ def cause_bars(agreement: Agreement) -> Figure:
         shares = shares.assign(other=shown["disagreement"] - shares.sum(axis=1)).fillna(0)
         starts = shares.cumsum(axis=1) - shares
         for index, name in enumerate(shares.columns):
-            entries[name] = axes.barh(
+            entries[group_label(name)] = axes.barh(
                 range(count),
                 shares[name],
                 left=starts[name],
-                color={"tied": "0.85", "other": "0.45"}.get(name, COLOURS[index % len(COLOURS)]),
-                hatch=("", "////", "....", "xxxx", "\\\\\\\\")[index % 5],
+                color=_NO_DISSENT.get(name, COLOURS[index % len(COLOURS)]),
+                hatch="" if name in _NO_DISSENT else _HATCHES[index % len(_HATCHES)],
                 edgecolor="white",
                 linewidth=0,
             )
-        axes.set(title=_TITLES[str(comparison)], xlabel="Share in disagreement")
+        axes.set(title=TITLES[str(comparison)], xlabel="Share in disagreement")
         axes.set(xlim=(0, 1.05 * max(shares.sum(axis=1).max(), 0.01)), ylim=(count - 0.5, -0.5))
-        axes.set_yticks(range(count), list(shown["group"]))
+        axes.locator_params("x", nbins=4)
+    plots[0].set_yticks(*_ticks(list(shown["group"])))
     if count < len(parts[0][1]):
         figure.suptitle(f"The first {count} of {len(parts[0][1])} groups")
     legend(figure, entries)
@@ -64,9 +68,9 @@ def strip_plots(agreement: Agreement) -> Figure:
         grouped = part[part["by"] != ALL]
         groups = grouped.pivot(index="group", columns="frame", values="disagreement")
         strips = pd.concat([causes, groups.loc[grouped["group"].unique()]])
-        blocks.append((_TITLES[str(comparison)], strips))
-    heights = [0.7 + 0.17 * min(len(strips), MOST_LABELS) for _, strips in blocks]
-    figure = Figure(figsize=(8, sum(heights)))
+        blocks.append((TITLES[str(comparison)], strips))
+    heights = [0.6 + 0.13 * min(len(strips), MOST_LABELS) for _, strips in blocks]
+    figure = Figure(figsize=(WIDTH, sum(heights)))
     plots = figure.subplots(len(blocks), height_ratios=heights, squeeze=False)[:, 0]
     for axes, (title, strips) in zip(plots, blocks, strict=True):
         frames = strips.columns.to_numpy(float)
@@ -91,12 +95,11 @@ def correlation_matrices(agreement: Agreement, cause: str = "disagreement") -> F
     parts = list(table[table["cause"] == cause].groupby(["by", "comparison"], sort=False))
     if not parts:
         raise VqdbError("Correlation matrices need per-frame values and groups. Check --by.")
-    side = 2.6 + 0.06 * int(table["group"].str.len().max())
-    figure, plots = panels(len(parts), side + 0.3, side - 0.4)
+    figure, plots = panels(len(parts), WIDTH / 2 if len(parts) > 1 else 4.4, 2.9, most=2)
     for axes, ((_, comparison), part) in zip(plots, parts, strict=True):
         groups = list(part["group"].unique())
         _matrix(axes, part["correlation"].to_numpy().reshape(len(groups), -1), groups)
-        axes.set_title(_TITLES[str(comparison)])
+        axes.set_title(TITLES[str(comparison)])
     figure.colorbar(plots[0].images[0], ax=plots, label="Absolute correlation", shrink=0.6)
     return figure
 
@@ -105,7 +108,7 @@ def _matrix(axes: Axes, values: np.ndarray, groups: Sequence[str]) -> None:
     axes.imshow(values, cmap=GREYS, vmin=0, vmax=1, interpolation="nearest")
     axes.set_xticks(*_ticks(groups, 16), rotation=40, ha="right", rotation_mode="anchor")
     axes.set_yticks(*_ticks(groups, 16))
-    if len(groups) <= 8:
+    if len(groups) <= 6:
         for (row, column), value in np.ndenumerate(values):
             text, ink = "" if np.isnan(value) else f"{value:.2f}", "w" if value > 0.55 else "k"
             axes.text(column, row, text, color=ink, ha="center", va="center", fontsize=6.5)
@@ -113,7 +116,7 @@ def _matrix(axes: Axes, values: np.ndarray, groups: Sequence[str]) -> None:
 
 def _ticks(labels: Sequence[str], most: int = MOST_LABELS) -> tuple[range, Sequence[str]]:
     step = -(-len(labels) // most)
-    return range(0, len(labels), step), labels[::step]
+    return range(0, len(labels), step), [group_label(label) for label in labels[::step]]
 
 
 FIGURES: dict[str, Callable[[Agreement], Figure]] = {

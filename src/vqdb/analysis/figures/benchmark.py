@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from vqdb.analysis import inputs
 from vqdb.analysis.benchmark.evaluation import Benchmark
 from vqdb.analysis.benchmark.indexes import indexes
+from vqdb.analysis.figures.labels import label, shorten
 from vqdb.analysis.figures.style import LINES, legend, marks, panels, styled
 from vqdb.core.errors import VqdbError
 
@@ -16,8 +17,11 @@ MOST_SERIES = 8
 
 
 @styled
-def scatter_plots(benchmark: Benchmark) -> Figure:
-    """A panel per metric. Marks tell the first subgroups apart, else the sources if few."""
+def scatter_plots(benchmark: Benchmark, score: str | None = None) -> Figure:
+    """A panel per metric. Marks tell the first subgroups apart, else the sources if few.
+
+    `score` is what to call the scores, if not by their column.
+    """
     figure, plots = panels(len(benchmark.points))
     series = _series(benchmark)
     entries: dict[str, Any] = {}
@@ -34,7 +38,9 @@ def scatter_plots(benchmark: Benchmark) -> Figure:
                 if fit == benchmark.settings.fits[0]:
                     plcc, srocc, *_ = indexes(used, curve, fit)
                     caption = f"PLCC {plcc:.3f}, SROCC {srocc:.3f}"
-        axes.set(title=caption, xlabel=metric, ylabel=benchmark.score)
+        axes.set(
+            title=caption, xlabel=shorten(label(metric)), ylabel=score or label(benchmark.score)
+        )
     legend(figure, entries)
     return figure
 
@@ -44,4 +50,4 @@ def _series(benchmark: Benchmark) -> dict[str, inputs.Rows]:
     with suppress(VqdbError):  # a table need not name its sources
         options.append(inputs.rows_by(inputs.sources(benchmark.table)))
     few = (option for option in options if len(option) <= MOST_SERIES)
-    return next(few, {"stimulus": np.arange(len(benchmark.table))})
+    return next(few, {"Stimulus": np.arange(len(benchmark.table))})

@@ -10,15 +10,18 @@ _NAMES = {
     "bitrate_kbps": "Bitrate",
     "target_kbps": "Target bitrate",
     "score": "Score",
+    "tree": "Regression tree",
+    "network": "Neural network",
     **{
         column: column.upper().replace("_", "-")
         for columns in (
             ("ssim", "ms_ssim", "vmaf", "psnr_hvs", "vsnr", "vqm", "st_mad", "movie"),
-            ("si", "ti", "cf", "mv", "tp", "dtp", "qp"),
+            ("si", "ti", "cf", "mv", "tp", "dtp", "qp", "mos", "dmos", "svr"),
         )
         for column in columns
     },
 }
+_CAUSES = {"disagreement": "Any disagreement", "tied": "All tie", "other": "No single dissenter"}
 _UNITS = {
     **dict.fromkeys(("psnr_y", "psnr_cb", "psnr_cr", "psnr_hvs", "psnr_hvsm", "vsnr"), "dB"),
     **dict.fromkeys(("bitrate_kbps", "target_kbps"), "kbit/s"),
@@ -33,6 +36,15 @@ def short_label(column: str) -> str:
 def label(column: str) -> str:
     """Such as `PSNR-Y (dB)`."""
     return f"{_NAMES[column]} ({_UNITS[column]})" if column in _UNITS else short_label(column)
+
+
+def group_label(group: str) -> str:
+    """A group of PVSs, or a cause of disagreement, in few words."""
+    if group.startswith("dissent_"):
+        return f"{short_label(group.removeprefix('dissent_'))} dissents"
+    if group.startswith("source=") and " " not in group:
+        return shorten(group.removeprefix("source="))
+    return shorten(_CAUSES.get(group, group), 40)
 
 
 def shorten(name: str, most: int = 28) -> str:

@@ -7,14 +7,15 @@ from matplotlib.figure import Figure
 
 from vqdb.analysis.alignment import Alignment
 from vqdb.analysis.datasets import dataset_names
-from vqdb.analysis.figures.style import legend, marks, panels, styled
+from vqdb.analysis.figures.labels import short_label
+from vqdb.analysis.figures.style import WIDTH, legend, marks, panels, styled
 from vqdb.analysis.inputs import rows_by
 
 
 @styled
 def before_and_after(alignment: Alignment) -> Figure:
     """Scores on the five-point scale against their common prediction from the metrics."""
-    figure, (before, after) = panels(2, 3.4, 3.1)
+    figure, (before, after) = panels(2, WIDTH / 2, 2.7)
     after.sharey(before)
     _against_prediction(before, alignment.scores, "rescaled_score")
     legend(figure, _against_prediction(after, alignment.scores, "aligned_score"))
@@ -28,9 +29,12 @@ def prediction_plots(predictions: pd.DataFrame) -> Figure:
     """A panel per predictor, from `Training.predictions`."""
     parts = list(predictions.groupby("predictor", sort=False))
     figure, plots = panels(len(parts))
+    values = predictions[["score", "predicted_score"]].stack()  # all panels show their range
     for axes, (predictor, part) in zip(plots, parts, strict=True):
         entries = _against_prediction(axes, part, "score")
-        axes.set(title=predictor, xlabel="Predicted, when left out", ylabel="Score")
+        axes.set(title=short_label(str(predictor)), xlabel="Predicted score", ylabel="Score")
+        axes.update_datalim([(end, end) for end in (values.min(), values.max())])
+        axes.autoscale_view()
     legend(figure, entries)
     return figure
 

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
+from vqdb.analysis.figures.labels import shorten
 from vqdb.core.errors import VqdbError
 from vqdb.core.files import whole
 
@@ -22,6 +23,7 @@ LINES = ("-", "--", ":")
 WIDTH = 7.16
 """Inches across both columns of a journal's page."""
 DPI = 200
+_KEY, _LETTER, _LINE = 0.55, 0.058, 0.155  # inches in a legend
 
 # Dates would make the same figure a different file each time.
 _METADATA: dict[str, Any] = {".png": {}, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
@@ -48,6 +50,8 @@ _STYLE: Any = {
     "axes.spines.right": False,
     "legend.frameon": False,
     "figure.constrained_layout.use": True,
+    "figure.constrained_layout.hspace": 0.07,
+    "figure.constrained_layout.wspace": 0.04,
     "pdf.fonttype": 42,
     "svg.hashsalt": "vqdb",
 }
@@ -79,10 +83,10 @@ def panels(
     return figure, [figure.add_subplot(grid[index]) for index in range(count)]
 
 
-def marks(index: int) -> dict[str, Any]:
+def marks(index: int, area: float = 13) -> dict[str, Any]:
     """A scatter series that differs from its neighbours in both colour and shape."""
     colour, marker = COLOURS[index % len(COLOURS)], MARKERS[index % len(MARKERS)]
-    return {"color": colour, "marker": marker, "s": 10, "alpha": 0.75, "linewidths": 0}
+    return {"color": colour, "marker": marker, "s": area, "alpha": 0.8, "linewidths": 0}
 
 
 def strokes(index: int) -> dict[str, Any]:
@@ -95,11 +99,19 @@ def strokes(index: int) -> dict[str, Any]:
 
 
 def legend(figure: Figure, entries: dict[str, Any]) -> None:
-    """One legend below all panels, in as many columns as fit."""
-    longest = max(map(len, entries), default=0)
-    columns = max(1, int(figure.get_figwidth() / (0.55 + 0.062 * longest)))
-    columns = ceil(len(entries) / ceil(len(entries) / columns)) if entries else 1
-    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
+    """One legend for all panels: where a panel is missing if it fits there, else below them."""
+    width, height = figure.get_size_inches()
+    names = [shorten(name, int((width - _KEY) / _LETTER)) for name in entries]
+    needed = _KEY + _LETTER * max(map(len, names), default=0)
+    grid = figure.axes[0].get_gridspec()
+    rows, columns = grid.get_geometry() if grid else (1, 1)
+    fits = needed < width / columns and _LINE * len(names) < height / rows
+    if fits and len(figure.axes) < rows * columns:
+        middle = (1 - 0.45 / columns, 0.52 / rows)
+        figure.legend(list(entries.values()), names, loc="center", bbox_to_anchor=middle)
+    elif names:
+        across = ceil(len(names) / ceil(len(names) / max(1, width // needed)))
+        figure.legend(list(entries.values()), names, loc="outside lower center", ncols=across)
 
 
 def save_figure(figure: Figure, *paths: Path) -> None:
@@ -107,13 +119,12 @@ def save_figure(figure: Figure, *paths: Path) -> None:
     for path in paths:
         if path.suffix.lower() not in _METADATA:
             raise VqdbError(f"{path}: a figure's name must end in {', '.join(_METADATA)}.")
-    with matplotlib.rc_context(_STYLE):
+    with matplotlib.rc_context(_STYLE | {"figure.constrained_layout.use": False}):
         if engine := figure.get_layout_engine():
             figure.set_dpi(DPI)
             FigureCanvasAgg(figure)  # one renderer measures all the text, and remembers it
             engine.execute(figure)
-        with matplotlib.rc_context({"figure.constrained_layout.use": False}):
             figure.set_layout_engine(None)
-            for path in paths:
-                with whole(path) as partial:
-                    figure.savefig(partial, dpi=DPI, metadata=_METADATA[path.suffix.lower()])
+        for path in paths:
+            with whole(path) as partial:
+                figure.savefig(partial, dpi=DPI, metadata=_METADATA[path.suffix.lower()])

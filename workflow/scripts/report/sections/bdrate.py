@@ -10,7 +10,7 @@ from report.blocks import Block, Chart, Table
 from report.drawing import BLUE, of_all
 from report.results import Results, has
 from vqdb.analysis.figures.labels import short_label, shorten
-from vqdb.analysis.figures.style import legend, panels, styled
+from vqdb.analysis.figures.style import WIDTH, legend, panels, styled
 
 TITLE = "BD-rate"
 MOST_COMPARISONS = 8
@@ -34,7 +34,7 @@ def blocks(results: Results) -> Iterator[Block]:
 @styled
 def dot_plots(comparisons: list[pd.DataFrame]) -> Figure:
     places = {name: place for place, name in enumerate(comparisons[0]["metric"].unique())}
-    width = 4.4 if len(comparisons) == 1 else 3.58
+    width = 4.4 if len(comparisons) == 1 else WIDTH / 2
     figure, plots = panels(len(comparisons), width, 0.8 + 0.22 * len(places), most=2)
     for axes, rows in zip(plots, comparisons, strict=True):
         x, y = rows["bd_rate_percent"].to_numpy(), rows["metric"].map(places).to_numpy()

@@ -13,7 +13,7 @@ from report.drawing import BLUE
 from report.results import Results
 from vqdb.analysis.figures.benchmark import scatter_plots
 from vqdb.analysis.figures.labels import short_label, shorten
-from vqdb.analysis.figures.style import legend, panels, styled
+from vqdb.analysis.figures.style import WIDTH, legend, panels, styled
 from vqdb.project.analyses import benchmark_of
 
 TITLE = "Benchmark of metrics"
@@ -31,7 +31,7 @@ _SHADES = ListedColormap(["#f7d9a3", "0.93", BLUE]).with_extremes(bad="white")
 def blocks(results: Results) -> Iterator[Block]:
     yield Table("Performance indexes", results.table("benchmark"), file="benchmark.csv")
     caption = f"The correlations are those of the {results.config.benchmark.fits[0]} fit."
-    figure = scatter_plots(benchmark_of(results.plan))
+    figure = scatter_plots(benchmark_of(results.plan), results.score_name)
     yield Chart("benchmark", "Scores against each metric", caption, figure)
     for fit, rows in results.table("benchmark/significance").groupby("fit", sort=False):
         if rows.iloc[:, 3:].notna().any(axis=None):
@@ -45,7 +45,7 @@ def matrices(significance: pd.DataFrame) -> Figure:
     tests = list(significance.groupby("test", sort=False))
     names = [shorten(short_label(str(name)), 16) for name in significance["metric"].unique()]
     across = 5 if len(names) <= 8 else 3
-    figure, plots = panels(len(tests), 7.16 / across, 1.65 if across == 5 else 2.3, across)
+    figure, plots = panels(len(tests), WIDTH / across, 1.6 if across == 5 else 2.3, across)
     edges, size = np.arange(len(names) + 1) - 0.5, min(4, 130 / across / len(names))
     for index, (axes, (test, rows)) in enumerate(zip(plots, tests, strict=True)):
         verdicts = rows.iloc[:, 3:].to_numpy(float)

@@ -15,7 +15,7 @@ from report.blocks import Block, Chart, Table
 from report.drawing import BLUE, GREY, ORANGE, small_multiples
 from report.results import Results, has
 from vqdb.analysis.figures.labels import label, short_label, shorten
-from vqdb.analysis.figures.style import legend, panels, styled
+from vqdb.analysis.figures.style import WIDTH, legend, panels, styled
 
 TITLE = "Coverage"
 MOST_PAIRS = 6
@@ -23,8 +23,7 @@ _METHODS = {"random": ("0.75", ""), "greedy": (BLUE, ""), "optimal": (ORANGE, "/
 
 
 def blocks(results: Results) -> Iterator[Block]:
-    pool, settings = results.table("features"), results.config.selection
-    chosen = pool[pool["source"].isin(results.sources)]
+    pool, chosen, settings = results.table("features"), results.chosen, results.config.selection
     pairs = _pairs([name for name in settings.features if has(pool, name)])
     if pairs and len(pool) > 1:
         caption = "Each mark is a clip, and each outline a set's convex hull."
@@ -59,7 +58,7 @@ def _pairs(features: list[str]) -> list[tuple[str, str]]:
 
 @styled
 def scatter_plots(pool: pd.DataFrame, chosen: pd.DataFrame, pairs: list[tuple[str, str]]) -> Figure:
-    figure, plots = small_multiples(len(pairs), height=2.1)
+    figure, plots = small_multiples(len(pairs), height=2)
     dense = len(pool) > 2000
     entries = {}
     for axes, (x, y) in zip(plots, pairs, strict=True):
@@ -87,7 +86,7 @@ def _hull(axes: Axes, table: pd.DataFrame, **style: Any) -> None:
 @styled
 def uniformity_bars(methods: pd.DataFrame) -> Figure:
     features = list(methods["feature"].unique())
-    figure, [axes] = panels(1, min(0.8 * len(features) + 0.6, 7.16), 1.9)
+    figure, [axes] = panels(1, min(0.8 * len(features) + 0.6, WIDTH), 1.9)
     entries = {}
     for place, (method, (colour, hatch)) in enumerate(_METHODS.items()):
         values = methods.loc[methods["method"] == method, "uniformity"]

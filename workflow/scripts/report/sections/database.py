@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from report.blocks import Block, Table
-from report.page import MOST_ROWS
+from report.blocks import MOST_ROWS, Block, Table
 from report.results import Results, has
 from report.words import cells
 from vqdb.metrics.registry import METRICS
@@ -18,11 +17,12 @@ def blocks(results: Results) -> Iterator[Block]:
     database = results.database
     metrics = [column for name in results.config.metrics for column in METRICS[name].columns]
     measured = ["bitrate_kbps", *metrics]
-    if has(scores := results.table("scores") if results.config.votes else pd.DataFrame(), "score"):
-        database = database.merge(scores[["stimulus", "score"]], "left", "stimulus")
+    if results.config.votes:
+        scores = results.table("scores")[["stimulus", "score"]]
+        database = database.merge(scores, "left", "stimulus")
         measured.append("score")
     first = ["source", "condition", "qp", "target_kbps", *measured]
-    others = [name for name in database if name not in (*first, *_HIDDEN) and has(database, name)]
+    others = [n for n in database.columns if n not in (*first, *_HIDDEN) and has(database, n)]
     same = [name for name in others if database[name].nunique(dropna=False) == 1]
     shared = "; ".join(f"{name} {cells(database[name].head(1))[0]}" for name in same)
     caption = f"The same in every row: {shared}." if same else ""

@@ -8,36 +8,39 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from report.blocks import Block, Chart, Part
-from report.crops import Crops, crop_ladder, lossless
+from report.crops import Crops, crop_ladder
 from report.drawing import of_all, spread_out
+from report.pictures import lossless
 from report.results import Results
 from vqdb.analysis.figures.labels import label, shorten
 from vqdb.analysis.figures.style import COLOURS, WIDTH, styled
 
 TITLE = "Source by source"
 MOST_SOURCES, MOST_LADDERS, MOST_RUNGS = 48, 6, 8
-MOST_PRINTED = 4
+MOST_POINTS, MOST_PRINTED = 12, 4
 # These keep the page under 20 MB.
-MOST_PIXELS, LARGEST_CROP, MOST_FRAME_VALUES = 3_700_000, 160, 600_000
+CROP_SIDE, MOST_CROP_BYTES, MOST_FRAME_VALUES = 160, 7_000_000, 600_000
 
 
 def blocks(results: Results) -> Iterator[Block]:
     sources = spread_out(results.sources, MOST_SOURCES)
     ladders = {
-        name: {c: results.ladders[name][c] for c in spread_out(list(results.ladders[name]), 12)}
+        name: dict(spread_out(list(results.ladders[name].items()), MOST_POINTS))
         for name in spread_out(list(results.ladders), MOST_LADDERS)
     }
     ladder, rungs = next(iter(ladders.items()))
     conditions = [results.plan.conditions[name] for name in spread_out(list(rungs), MOST_RUNGS)]
-    side = min(LARGEST_CROP, math.isqrt(MOST_PIXELS // len(sources) // (len(conditions) + 1)))
-    crops = {source: crop_ladder(source, conditions, side) for source in sources}
+    crops = {source: crop_ladder(source, conditions, CROP_SIDE) for source in sources}
     names = ["Reference", *(rungs[condition.name] for condition in conditions)]
 
     caption = of_all(len(sources), len(results.sources), "sources")
     caption += of_all(len(ladders), len(results.ladders), "ladders")
+    weight = len(names) * sum(len(lossless(found.pictures[0])) for found in crops.values())
+    scale = min(1, math.sqrt(MOST_CROP_BYTES / weight))
+    shown = {source: found.middle(scale) for source, found in crops.items()}
     strips = {
         source: (found, list(zip(names, map(lossless, found.pictures), strict=True)))
-        for source, found in crops.items()
+        for source, found in shown.items()
     }
     curves = _curves(results, sources, ladders)
     yield Part(

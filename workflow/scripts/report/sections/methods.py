@@ -55,12 +55,11 @@ def blocks(results: Results) -> Iterator[Block]:
 
 
 def _sources(results: Results) -> Iterator[str]:
-    features, settings = results.table("features"), results.config.selection
-    chosen = features[features["source"].isin(results.sources)]
+    features, chosen, settings = results.table("features"), results.chosen, results.config.selection
     yield (
         f"The database has {counted(len(chosen), 'source')} "
         f"({listed(chosen['size'].unique())}, {listed(chosen['pix_fmt'].unique())}, "
-        f"{span(chosen['fps'])} frames/s, {span(chosen['frames'] / chosen['fps'])} s)."
+        f"{span(chosen['fps'])} frames/s, {span(chosen['frames'] / chosen['fps'], 3)} s)."
     )
     if not settings.count or len(chosen) == len(features):
         return
@@ -98,6 +97,7 @@ def _conditions(results: Results) -> Iterator[str]:
         f"Each source was processed under {counted(len(results.plan.conditions), 'condition')}, "
         f"which gave {counted(len(database), 'processed sequence')}."
     )
+    encoders: dict[str, list[str]] = {}
     for encoder, rows in database.groupby("encoder", sort=False):
         settings = [
             words.format(_alternatives(rows[column].dropna().unique().tolist()))
@@ -107,12 +107,15 @@ def _conditions(results: Results) -> Iterator[str]:
         version = results.manifest["tools"].get(encoder, "")
         version = version.removeprefix(str(encoder)).strip()
         named = f"{encoder} ({version})" if version else encoder
-        yield f"The encoder {named} was used with {'; '.join(settings)}."
+        encoders.setdefault("; ".join(settings), []).append(str(named))
+    for shared, names in encoders.items():
+        yield f"Coding with {listed(names)} used {shared}."
     if has(database, "synthesis"):
         thresholds = _alternatives(database["synthesis"].dropna().unique().tolist())
+        sequences = counted(int(database["synthesis"].count()), "sequence")
         yield (
-            f"Textures were synthesised in {counted(int(database['synthesis'].count()), 'sequence')}"
-            f" at a threshold of {thresholds}, after HEVC-SYNTH but with vqdb's own quality model."
+            f"Textures were synthesised in {sequences} (threshold {thresholds}), after HEVC-SYNTH "
+            "but with vqdb's own quality model."
         )
 
 
@@ -142,7 +145,7 @@ def _votes(results: Results) -> Iterator[str]:
     yield f"The votes of {counted(len(subjects), 'subject')} gave {_MODELS[votes.model]}."
     if votes.screen != "none":
         rejected = int((subjects["rejected"] == "true").sum())
-        yield f"Screening {_SCREENS[votes.screen]} rejected {counted(rejected, 'subject')}."
+        yield f"Screening {_SCREENS[votes.screen]} rejected {rejected or 'none'} of them."
     settings = results.config.benchmark
     fits = f"{'weighted ' * settings.weighted}{listed(settings.fits)}"
     yield f"Metrics were mapped to the scores by {fits} fits."

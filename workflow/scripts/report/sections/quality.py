@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -14,7 +15,6 @@ from report.drawing import (
     label_edges,
     of_all,
     rate_axis,
-    rung_strokes,
     small_multiples,
     spread_out,
 )
@@ -92,7 +92,7 @@ def by_metric(rows: pd.DataFrame, rate: str, metrics: list[str], named: bool) ->
             thin = {"color": "0.65", "linewidth": 0.5, "marker": ".", "markersize": 1.5}
             style = strokes(index) | {"markersize": 2.8, "linewidth": 0.9} if named else thin
             [line] = axes.plot(own[rate].to_numpy(), own[metric].to_numpy(), **style)
-            entries[shorten(str(source)) if named else f"{len(sources):,} sources"] = line
+            entries[str(source) if named else f"{len(sources):,} sources"] = line
         if not named:
             [entries["Median"]] = axes.plot(medians[rate], medians[metric], lw=1.8, **strokes(0))
         axes.set_ylabel(label(metric))
@@ -112,7 +112,7 @@ def by_source(
     for axes, source in zip(plots, sources, strict=True):
         for index, ladder in enumerate(ladders):
             own = rows[(rows["source"] == source) & (rows["ladder"] == ladder)]
-            [entries[shorten(ladder, 90)]] = axes.plot(
+            [entries[ladder]] = axes.plot(
                 own[rate].to_numpy(), own[metric].to_numpy(), markersize=2.8, **strokes(index)
             )
         axes.set_title(shorten(source, 24))
@@ -126,12 +126,16 @@ def by_source(
 def over_frames(results: Results, sources: list[str], rungs: dict[str, str], metric: str) -> Figure:
     figure, plots = small_multiples(len(sources), height=1.4)
     conditions = spread_out(list(rungs), MOST_RUNGS)
+    colours = matplotlib.colormaps["viridis"](np.linspace(0, 0.8, len(conditions)))  # also in grey
     entries = {}
     for axes, source in zip(plots, sources, strict=True):
-        for condition, style in zip(conditions, rung_strokes(len(conditions)), strict=True):
+        for condition, colour in zip(conditions, colours, strict=True):
             frames = results.frames(source, condition)
             [entries[rungs[condition]]] = axes.plot(
-                frames["frame"].to_numpy(), frames[metric].to_numpy(), linewidth=0.9, **style
+                frames["frame"].to_numpy(),
+                frames[metric].to_numpy(),
+                color=colour,
+                linewidth=0.9 if len(frames) < 100 else 0.5,
             )
         axes.set_title(shorten(source, 24))
         axes.locator_params("x", integer=True, nbins=4)

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from report.blocks import Block, Chart, Table, Text
 from report.drawing import BLUE, ORANGE, of_all, rate_axis, small_multiples
 from report.results import Results, has
-from report.words import counted
+from report.words import counted, listed
 from vqdb.analysis.figures.labels import label, short_label, shorten
-from vqdb.analysis.figures.style import legend, panels, strokes, styled
+from vqdb.analysis.figures.style import WIDTH, legend, panels, strokes, styled
 from vqdb.subjective.psychometric import psychometric_function
 
 TITLE = "Subjective scores"
@@ -22,15 +22,14 @@ def blocks(results: Results) -> Iterator[Block]:
     scores, subjects = results.table("scores"), results.table("scores/subjects")
     if not has(scores, "score"):
         return
-    name = {"mos": "MOS", "dmos": "DMOS"}.get(scores["model"].iloc[0], "Score")
     rejected, left_out = subjects["rejected"] == "true", results.table("scores/votes_left_out")
     yield Text(
-        f"{scores['score'].count():,} of the stimuli have a score, and "
-        f"{scores['direction'].iloc[0]}. Of {counted(len(subjects), 'subject')}, "
-        f"{rejected.sum() or 'none'} had to be rejected."
+        f"The votes in {listed(results.manifest['config']['votes']['files'])} come from "
+        f"{counted(len(subjects), 'subject')}, with {rejected.sum() or 'none'} rejected. They give "
+        f"{counted(int(scores['score'].count()), 'score')}; {scores['direction'].iloc[0]}."
     )
     caption = "In rising order, with their 95% confidence intervals, and as a histogram."
-    yield Chart("scores", "Scores", caption, score_plots(scores, name))
+    yield Chart("scores", "Scores", caption, score_plots(scores, results.score_name))
     rows = scores.drop(columns=["source", "condition", "model", "direction"])
     yield Table("Scores", rows, file="scores.csv", folded=True)
     if has(subjects, "bias") and has(subjects, "inconsistency"):
@@ -39,28 +38,31 @@ def blocks(results: Results) -> Iterator[Block]:
     yield Table("Subjects", subjects, file="scores/subjects.csv", folded=True)
     if len(left_out):
         yield Table("Votes left out", left_out, file="scores/votes_left_out.csv", folded=True)
-    yield from _along_levels(results, name)
+    yield from _along_levels(results)
 
 
-def _along_levels(results: Results, score: str) -> Iterator[Block]:
+def _along_levels(results: Results) -> Iterator[Block]:
     curves = results.table("scores/curves")
     if len(curves):
         caption = "Means over the sources at each level, with the score's standard error."
-        yield Chart("mean_curves", "Mean rate-quality curves", caption, mean_curves(curves, score))
-    fits = results.table("scores/psychometric")
+        figure = mean_curves(curves, results.score_name, list(results.ladders))
+        yield Chart("mean_curves", "Mean rate-quality curves", caption, figure)
+    fits, rates = results.table("scores/psychometric"), results.table("scores/correct_rates")
     if len(fits):
+        several = rates.loc[rates.duplicated("ladder"), "ladder"]  # one level makes no curve
+        shown = fits[fits["ladder"].isin(several) | several.empty].head(MOST_CURVES)
         caption = (
             "How often the reference was preferred, with the standard error over sources and the "
             "fitted function. The dotted lines meet at the 75% point."
-        ) + of_all(MOST_CURVES, len(fits), "curves")
-        figure = psychometric_plots(fits.head(MOST_CURVES), results.table("scores/correct_rates"))
+        ) + of_all(len(shown), len(fits), "ladders")
+        figure = psychometric_plots(shown, rates)
         yield Chart("psychometric", "Psychometric functions", caption, figure)
         yield Table("Psychometric fits", fits, file="scores/psychometric.csv")
     anova = results.table("scores/anova")
     if len(anova):
         over = short_label(anova["over"].iloc[0])
         counts = anova["significant"].astype(str) + " of " + anova["sources"].astype(str)
-        matrix = anova.assign(counts=counts, ladder=anova["ladder"].fillna("")).pivot(
+        matrix = anova.assign(counts=counts).pivot(
             index=["ladder", "level_a"], columns="level_b", values="counts"
         )
         matrix = matrix.rename(columns=lambda level: f"against {level}").reset_index()
@@ -70,7 +72,7 @@ def _along_levels(results: Results, score: str) -> Iterator[Block]:
 
 @styled
 def score_plots(scores: pd.DataFrame, name: str) -> Figure:
-    figure = Figure(figsize=(7.16, 2.3))
+    figure = Figure(figsize=(WIDTH, 2.3))
     ordered, counts = figure.subplots(1, 2, sharey=True, width_ratios=[5, 1])
     rows = scores.dropna(subset="score").sort_values("score", kind="stable")
     x, y, dense = np.arange(1, len(rows) + 1), rows["score"].to_numpy(), len(rows) > 2000
@@ -87,7 +89,7 @@ def score_plots(scores: pd.DataFrame, name: str) -> Figure:
 
 @styled
 def subject_plots(subjects: pd.DataFrame) -> Figure:
-    figure, plots = panels(2, 3.58, 1.9)
+    figure, plots = panels(2, WIDTH / 2, 1.9)
     rejected, x = (subjects["rejected"] == "true").to_numpy(), np.arange(len(subjects))
     kinds = {"Kept": (~rejected, BLUE, ""), "Rejected": (rejected, ORANGE, "////")}
     for axes, column in zip(plots, ("bias", "inconsistency"), strict=True):
@@ -108,13 +110,15 @@ def subject_plots(subjects: pd.DataFrame) -> Figure:
 
 
 @styled
-def mean_curves(curves: pd.DataFrame, score: str) -> Figure:
+def mean_curves(curves: pd.DataFrame, score: str, ladders: list[str]) -> Figure:
     """After Figs. 8 and 10 of BVI-SynTex: a panel for all PVSs, and one per grouping."""
+    places = {ladder: place for place, ladder in enumerate(ladders)}  # for the same colours
+    curves = curves.iloc[curves["ladder"].map(places).fillna(0).argsort(kind="stable")]
     groupings = list(curves.groupby(curves["group"].str.partition("=")[0], sort=False))
     figure, plots = panels(len(groupings), 3.5, 2.4, most=2)
     for axes, (_, part) in zip(plots, groupings, strict=True):
         lines, names = [], []
-        found = list(part.groupby(["group", "ladder"], dropna=False))
+        found = list(part.groupby(["group", "ladder"], sort=False))
         for index, (keys, own) in enumerate(found[:MOST_CURVES]):
             x, y, error = (own[name].to_numpy() for name in ("bitrate_kbps", "score", "se"))
             lines.append(axes.errorbar(x, y, error, elinewidth=0.7, capsize=1.5, **strokes(index)))

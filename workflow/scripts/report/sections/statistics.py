@@ -1,6 +1,7 @@
 """What the encoder decided, after sections II-C to II-E of BVI-SynTex (Katsenou et al., 2020)."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,13 +13,19 @@ from matplotlib.figure import Figure
 from report.blocks import Block, Chart, Table
 from report.drawing import BLUE, ORANGE, of_all
 from report.results import Results
-from vqdb.analysis.figures.labels import shorten
+from vqdb.analysis.figures.labels import group_label, shorten
 from vqdb.analysis.figures.style import WIDTH, legend, marks, panels, styled
 from vqdb.encoding.statistics.columns import SYNTEX_STATISTICS
 
 TITLE = "Coding statistics"
 MOST_GROUPS, MOST_NAMED = 12, 40
 _BOXES = "A box spans the PVSs' quartiles, with a mark at the median and a line over their range."
+_NODE_NAME: dict[str, Any] = {
+    "textcoords": "offset points",
+    "ha": "center",
+    "va": "center",
+    "fontsize": 6.5,
+}
 _LABELS = {
     "intra_share": "Intra share",
     "skip_share": "Skip share",
@@ -71,7 +78,7 @@ def box_plots(table: pd.DataFrame, groups: list[str]) -> Figure:
         else:
             _boxes(axes, rows, "", 0, 0.6, BLUE)
         if grid and index % grid.ncols == 0:
-            axes.set_yticks(range(len(groups)), [shorten(group, 34) for group in groups])
+            axes.set_yticks(range(len(groups)), [group_label(group) for group in groups])
         else:
             axes.set_yticks([])
         axes.set(xlabel=_LABELS.get(name, name), ylim=(len(groups) - 0.4, -0.6))
@@ -95,18 +102,19 @@ def _boxes(
 
 @styled
 def graph(nodes: pd.DataFrame, edges: pd.DataFrame) -> Figure:
-    figure, [axes] = panels(1, *((4.4, 2.8) if len(nodes) <= 12 else (WIDTH, 4.2)))
+    figure, [axes] = panels(1, *((3.5, 2.2) if len(nodes) <= 12 else (WIDTH, 4.2)))
     places = dict(zip(nodes["source"], zip(nodes["x"], nodes["y"], strict=True), strict=True))
     ends = zip(edges["source"], edges["neighbour"], strict=True)
     lines = [(places[source], places[neighbour]) for source, neighbour in ends]
     axes.add_collection(LineCollection(lines, colors="0.8", linewidths=0.6, zorder=1))
     entries = {
-        f"Cluster {cluster}": axes.scatter(own.x, own.y, **marks(index) | {"s": 36, "alpha": 1})
+        f"Cluster {cluster}": axes.scatter(own["x"], own["y"], **marks(index, 36))
         for index, (cluster, own) in enumerate(nodes.groupby("cluster"))
     }
     if len(nodes) <= MOST_NAMED:
         _name_nodes(axes, places)
     axes.margins(0.12)
+    axes.set_aspect("equal", "datalim")
     axes.set_axis_off()
     legend(figure, entries)
     return figure
@@ -114,14 +122,13 @@ def graph(nodes: pd.DataFrame, edges: pd.DataFrame) -> Figure:
 
 def _name_nodes(axes: Axes, places: dict[str, tuple[float, float]]) -> None:
     """Each name goes above its node or, if another name is there, below it."""
-    extent = np.ptp(list(places.values()), axis=0) + 1e-9
+    extent = np.ptp(list(places.values()), axis=0).max() + 1e-9
     taken = np.empty((0, 2))
     for source, place in places.items():
-        spots = {side: place / extent + (0, 0.025 * side) for side in (1, -1)}
+        spots = {side: place / extent + (0, 0.015 * side) for side in (1, -1)}
         clashes = {
-            s: (abs(taken - at) < (0.12, 0.035)).all(axis=1).sum() for s, at in spots.items()
+            s: (abs(taken - at) < (0.12, 0.025)).all(axis=1).sum() for s, at in spots.items()
         }
         side = min(clashes, key=lambda side: clashes[side])
         taken = np.vstack([taken, spots[side]])
-        style = {"textcoords": "offset points", "ha": "center", "va": "center", "fontsize": 6.5}
-        axes.annotate(shorten(source, 22), place, (0, 7.5 * side), **style)  # type: ignore[arg-type]
+        axes.annotate(shorten(source, 22), place, (0, 7.5 * side), **_NODE_NAME)

@@ -13,8 +13,7 @@ MOST_WARNINGS = 1000
 
 
 def blocks(results: Results) -> Iterator[Block]:
-    database, features = results.database, results.table("features")
-    chosen = features[features["source"].isin(results.sources)]
+    database, features, chosen = results.database, results.table("features"), results.chosen
     tiles = [
         (len(chosen), "source", f"of {counted(len(features), 'candidate')}"),
         (
@@ -25,9 +24,10 @@ def blocks(results: Results) -> Iterator[Block]:
         (len(database), "PVS", f"{counted(int(database['frames'].sum()), 'frame')} in all"),
         (len(results.metrics), "metric", listed(map(short_label, results.metrics))),
     ]
+    seconds = chosen["frames"] / chosen["fps"]
     facts = {
         "Pictures": f"{listed(chosen['size'].unique(), 4)}, {listed(chosen['pix_fmt'].unique())}",
-        "Length": f"{span(chosen['frames'] / chosen['fps'])} s at {span(chosen['fps'])} frames/s",
+        "Length": f"{span(seconds, 3)} s at {span(chosen['fps'])} frames/s",
         "Encoders": listed(database["encoder"].unique()),
     }
     if has(database, "qp"):

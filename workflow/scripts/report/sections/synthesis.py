@@ -1,21 +1,23 @@
 """How much texture was synthesised, after Fig. 8a of BVI-HD (Zhang et al., 2018), and where."""
 
-import io
 from collections.abc import Iterator
+from pathlib import Path
 
+import matplotlib
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from PIL import Image
 
-from report.blocks import Block, Chart, Part, Text, data_uri
+from report.blocks import Block, Chart, Part, Text
 from report.drawing import of_all, spread_out
+from report.pictures import reduced
 from report.results import Results, has
 from vqdb.analysis.figures.labels import shorten
-from vqdb.analysis.figures.style import WIDTH, legend, panels, strokes, styled
+from vqdb.analysis.figures.style import WIDTH, legend, panels, styled
 from vqdb.project import layout
 
 TITLE = "Texture synthesis"
-MOST_SOURCES, MOST_CONDITIONS, MOST_PICTURES = 48, 12, 32
+MOST_SOURCES, MOST_PICTURES = 48, 32
 PICTURE_SIDE = 480
 
 
@@ -24,46 +26,45 @@ def blocks(results: Results) -> Iterator[Block]:
         return
     yield Text(
         "The quality model that admits a block is vqdb's own, so these are not the sequences of "
-        "BVI-HD's authors. A synthesised PVS has the bitrate of its base encode: no saving is shown."
+        "BVI-HD's authors. A synthesised PVS is listed with its base encode's bitrate."
     )
     if has(results.database, "synthesised_share"):
-        rows = results.database.dropna(subset="synthesis").sort_values(["synthesis", "qp"])
-        shares = rows.pivot(index="source", columns="condition", values="synthesised_share")
+        rows = results.database.dropna(subset="synthesis")
+        title, over = "Share of synthesised blocks", "qp" if has(rows, "qp") else "ladder"
+        caption = "Outside the key frames, with the standard error over the PVSs."
+        yield Chart("synthesised_share", title, caption, share_bars(rows, over))
         sources = spread_out(results.sources, MOST_SOURCES)
-        conditions = spread_out(list(rows["condition"].unique()), MOST_CONDITIONS)
-        caption = "The mean over the frames that are not key frames."
-        caption += of_all(len(sources), len(shares), "sources")
-        caption += of_all(len(conditions), shares.shape[1], "conditions")
-        figure = share_plot(shares.loc[sources, conditions])
-        yield Chart("synthesised_share", "Share of synthesised blocks", caption, figure)
+        caption = "The mean over each source's conditions."
+        caption += of_all(len(sources), len(results.sources), "sources")
+        figure = share_bars(rows[rows["source"].isin(sources)], "source")
+        yield Chart("synthesised_share_by_source", f"{title} by source", caption, figure)
     base, sources = next(iter(results.plan.syntheses)), spread_out(results.sources, MOST_PICTURES)
-    pictures = {source: _small(layout.regions(source, base)) for source in sources}
+    pictures = {s: reduced(Path(layout.regions(s, base)), PICTURE_SIDE) for s in sources}
     caption = of_all(len(sources), len(results.sources), "sources")
     yield Part("regions.html", {"pictures": pictures, "base": base, "caption": caption})
 
 
-def _small(path: str) -> str:
-    file = io.BytesIO()
-    with Image.open(path) as picture:
-        picture.thumbnail((PICTURE_SIDE, PICTURE_SIDE))
-        picture.save(file, "JPEG", quality=80)
-    return data_uri(file.getvalue(), "jpeg")
-
-
 @styled
-def share_plot(shares: pd.DataFrame) -> Figure:
-    figure, [axes] = panels(1, min(WIDTH, 3 + 0.3 * len(shares)), 2.4)
-    entries = {}
-    for index, condition in enumerate(shares.columns):
-        shift = 0.6 * ((index + 0.5) / shares.shape[1] - 0.5)
-        x, style = [place + shift for place in range(len(shares))], strokes(index)
-        axes.vlines(x, 0, 100 * shares[condition], style["color"], linewidth=0.8)
-        [entries[shorten(condition, 60)]] = axes.plot(
-            x, 100 * shares[condition], clip_on=False, **style | {"linestyle": ""}
-        )
-    names = [shorten(source, 20) for source in shares.index]
-    axes.set_xticks(range(len(shares)), names, rotation=40, ha="right", rotation_mode="anchor")
-    axes.set(ylabel="Synthesised blocks (%)", ylim=(0, 100), xlim=(-0.5, len(shares) - 0.5))
+def share_bars(rows: pd.DataFrame, over: str) -> Figure:
+    """A bar for each threshold at each value of the column `over`."""
+    shares = (100 * rows["synthesised_share"]).groupby([rows[over], rows["synthesis"]])
+    means, errors = shares.mean().unstack(), shares.sem().unstack()
+    figure, [axes] = panels(1, np.clip(2.2 + 0.1 * means.size, 3.5, WIDTH), 2.1)
+    width, entries = 0.8 / means.shape[1], {}
+    for index, threshold in enumerate(means.columns):
+        x = np.arange(len(means)) - 0.4 + width * (index + 0.5)
+        shade = matplotlib.colormaps["Blues"](0.3 + 0.6 * (index + 1) / means.shape[1])
+        bars = axes.bar(x, means[threshold], 0.92 * width, color=shade)
+        entries[f"Threshold {threshold:g}"] = bars
+        if over != "source":
+            error = errors[threshold].fillna(0)
+            axes.errorbar(x, means[threshold], error, fmt="none", c="black", lw=0.7, capsize=2)
+    if over == "qp":
+        axes.set_xticks(range(len(means)), [f"QP {qp:g}" for qp in means.index])
+    else:
+        names = [shorten(name, 20) for name in means.index]
+        axes.set_xticks(range(len(means)), names, rotation=40, ha="right", rotation_mode="anchor")
+    axes.set(ylabel="Synthesised blocks (%)", ylim=(0, 100), xlim=(-0.7, len(means) - 0.3))
     axes.grid(axis="y")
     legend(figure, entries)
     return figure
