@@ -39,10 +39,16 @@ onstart:
     plan.start()
 
 
+TABLES = [plan.candidates(), plan.sequences(checkpoints.select), *rules.select.output, *rules.database.output, *rules.manifest.output]
+
+
 rule all:
     default_target: True
     input:
-        plan.sequences(checkpoints.select),
-        rules.database.output,
-        rules.manifest.output,
+        TABLES,
         rules.report.output,
+
+
+rule without_report:
+    input:
+        TABLES,

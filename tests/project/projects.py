@@ -78,8 +78,8 @@ class Project:
 
     def start(self, *options, report=False, **popen):
         """Begin a run. The report is left out unless asked for, as it is the slowest job."""
-        command = [sys.executable, "-m", "vqdb", "run", self.folder, *options]
-        command += [] if report else ["--omit-from", "report"]
+        command = [sys.executable, "-m", "vqdb", "run", self.folder]
+        command += ["all" if report else "without_report", *options]
         command += [] if "--cores" in options or "--profile" in options else ["--cores", "2"]
         return subprocess.Popen(command, stderr=subprocess.STDOUT, stdout=subprocess.PIPE, **popen)
 

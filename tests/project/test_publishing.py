@@ -18,7 +18,7 @@ def manifest(built):
 
 
 def rebuild(*arguments):
-    command = [sys.executable, "-m", "vqdb", "rebuild", *arguments, "--omit-from", "report"]
+    command = [sys.executable, "-m", "vqdb", "rebuild", *arguments, "without_report"]
     return subprocess.run(command, capture_output=True, text=True)
 
 

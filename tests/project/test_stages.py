@@ -48,7 +48,7 @@ def full(tmp_path_factory):
         for name in CONDITIONS
     )
     simulated_votes(pvss, "dscqs").to_csv(project / "simulated.csv", index=False)
-    rated = [{"source": "fast", "file": f"old{qp}.mp4", "score": 2 * qp} for qp in range(20, 45, 5)]
+    rated = [{"source": "fast", "file": f"old{qp}.mp4", "score": 2 * qp} for qp in range(20, 45, 3)]
     for row in rated:
         ffmpeg("-i", project / "clips/fast.y4m", "-qp", row["score"] // 2, project / row["file"])
     pd.DataFrame(rated).to_csv(project / "rated.csv", index=False)
@@ -123,5 +123,5 @@ def test_rated_pvss_that_do_not_fit_are_named_when_planning(full, tmp_path):
     project = full.copy(tmp_path / "copy")
     ffmpeg("-i", project / "clips/fast.y4m", "-vframes", 3, project / "old20.mp4")
     assert "old20.mp4 has 3 frames of 64x64" in vqdb("plan", project.folder).err
-    (project / "old25.mp4").unlink()
-    assert "rated.csv, line 3: old25.mp4: no such file" in vqdb("plan", project.folder).err
+    (project / "old23.mp4").unlink()
+    assert "rated.csv, line 3: old23.mp4: no such file" in vqdb("plan", project.folder).err

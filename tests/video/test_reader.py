@@ -85,6 +85,14 @@ def test_frame_rates(text, fps):
     assert parse_fps(text) == Fraction(fps)
 
 
+@pytest.mark.parametrize("fps", ["24000/1001", "60000/1001", "60", "25/2"])
+def test_matroska_keeps_the_rate(tmp_path, fps):
+    ffmpeg(
+        "-i", save(pan(fps=Fraction(fps)), tmp_path / "a.y4m"), "-c:v", "ffv1", tmp_path / "a.mkv"
+    )
+    assert probe(tmp_path / "a.mkv").format.fps == Fraction(fps)
+
+
 def test_packed_raw_is_made_planar(tmp_path):
     clip = pan(16, 8, 2, pix_fmt="yuv422p")
     packed = tmp_path / "a_16x8_25fps_uyvy422.yuv"

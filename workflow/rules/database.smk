@@ -1,7 +1,9 @@
 rule database:
     """A row per PVS. This is the rule to name in --batch."""
     input:
-        plan.measurements(checkpoints.select),
+        plan.candidates(),
+        rules.select.output.record,
+        plan.records(checkpoints.select),
     output:
         table="results/database.csv",
         marker=touch(plan.marker["database"]),

@@ -19,6 +19,7 @@ COLUMNS: dict[str, str] = {
     "warnings": "What was changed in preparing the candidate, or is amiss with it.",
     "file": "The PVS's file, from the folder of the table.",
     "sha256": "SHA-256 of that file.",
+    "credit": "Whom the source is by.",
     "original_file": "Name of the file that the source is taken from.",
 }
 
@@ -30,10 +31,10 @@ REUSE: dict[str, str] = {
 
 _TAKEN = {*COLUMNS, *features.COLUMNS, *encoding.COLUMNS, *metrics.COLUMNS, *TABLES["scores"]}
 _TAKEN |= {"synthesis", "synthesised_share"}
-_PER_FRAME_ONLY = {"type", "bits"}
+_IN_OTHER_TABLES = {"type", "bits", "credit"}
 
 
 def free_name(header: str) -> str:
     """What a sheet's free column is called in the tables: lower case, and never one of ours."""
     name = "_".join(header.lower().split())
-    return f"sheet_{name}" if name in _TAKEN - _PER_FRAME_ONLY else name
+    return f"sheet_{name}" if name in _TAKEN - _IN_OTHER_TABLES else name

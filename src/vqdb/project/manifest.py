@@ -34,11 +34,7 @@ def describe(plan: Plan, tables: Iterable[Path]) -> Manifest:
     encodes = []
     for source in sources:
         files[layout.reference(source)] = record_of(layout.reference(source))["sha256"]
-        further = [layout.regions(source, base) for base in plan.syntheses]
-        further += [layout.frames(source, name) for name in plan.conditions]
-        if "statistics" in plan.analyses:
-            further += [layout.coding(source, name) for name in plan.parsed]
-        files |= {name: sha256(Path(name)) for name in further}
+        files |= {name: sha256(Path(name)) for name in plan.others(source)}
         for name, condition in (plan.encodes | plan.conditions).items():
             stream = stream_of(source, condition)
             record = record_of(stream)

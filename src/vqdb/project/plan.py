@@ -160,6 +160,20 @@ class Plan:
         rows = read_rated(cell_path(self.config.reuse.sheet, Path()), self.config.encoding)
         return _grouped(rows, lambda row: row.source)
 
+    def videos(self, source: str) -> list[str]:
+        """A source's reference and its PVSs' files, with the encodes that synthesis starts from."""
+        streams = (stream_of(source, c) for c in (self.encodes | self.conditions).values())
+        return [layout.reference(source), *streams]
+
+    def others(self, source: str) -> list[str]:
+        """A source's other results: its per-frame tables, and synthesis's pictures."""
+        parsed = self.parsed if self.config.statistics else []
+        return [
+            *(layout.frames(source, name) for name in self.conditions),
+            *(layout.coding(source, name) for name in parsed),
+            *(layout.regions(source, base) for base in self.syntheses),
+        ]
+
     def metrics(self, slow: bool) -> list[str]:
         """The metrics that have jobs of their own, or the others."""
         return [name for name in self.config.metrics if METRICS[name].slow == slow]

@@ -3,7 +3,7 @@
 import os
 import sys
 import sysconfig
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from inspect import signature
@@ -14,12 +14,16 @@ from vqdb.core.errors import VqdbError
 from vqdb.core.files import canonical
 from vqdb.core.progress import track
 from vqdb.project import fingerprints, freshness, layout, locks
+from vqdb.project.clips import without_shot
 from vqdb.project.plan import Plan, stream_of
 from vqdb.project.records import chosen_sources
-from vqdb.project.resources import Needs
+from vqdb.project.resources import Need, Needs
 from vqdb.project.survey import announce, survey
 
 Wildcards = Any
+
+SURVEYED = "VQDB_SURVEYED"
+"""Set by `vqdb run`, which has checked the clips already."""
 
 
 class Workflow:
@@ -34,7 +38,7 @@ class Workflow:
             self._needs = Needs(plan)
             if is_main_process:
                 locks.hold("run")
-                self._surveyed = bool(plan.listing.problems or os.environ.pop(SURVEYED, None))
+                self._surveyed = bool(os.environ.pop(SURVEYED, None))
                 if plan.listing.problems:
                     survey(plan)  # which reports them, along with any others
                 clips = [clip for clips in plan.pools.values() for clip in clips.values()]
@@ -68,7 +72,7 @@ class Workflow:
     def minutes(self, stage: str) -> Callable[[Wildcards, int], int]:
         return lambda wildcards, attempt: self._need(stage, wildcards).minutes(attempt)
 
-    def _need(self, stage: str, wildcards: Wildcards) -> Any:
+    def _need(self, stage: str, wildcards: Wildcards) -> Need:
         return self._needs.of(stage, dict(wildcards.items()))
 
     # Snakemake does not track a param whose function takes `output`. These two must not be.
@@ -101,29 +105,34 @@ class Workflow:
     def ladder_records(self, wildcards: Wildcards) -> list[str]:
         return list(map(layout.record, self.ladder(wildcards)))
 
-    def measurements(self, checkpoint: Any) -> Callable[[Wildcards], list[str]]:
+    def candidates(self) -> list[str]:
+        """The features per frame and pooled, with their records."""
+        pools = self.plan.pools
+        tables = [layout.features(clip, pool) for pool, clips in pools.items() for clip in clips]
+        tables += map(layout.table, pools)
+        return [*tables, *map(layout.record, tables)]
+
+    def records(self, checkpoint: Any) -> Callable[[Wildcards], list[str]]:
         """The records that the database is assembled from, once the sources are chosen."""
+        plan = self.plan
 
         def of(source: str) -> Iterator[str]:
-            yield from (layout.record(layout.frames(source, c)) for c in self.plan.conditions)
-            for metric in self.plan.metrics(slow=True):
-                yield from (layout.slow_metric(metric, source, name) for name in self.plan.ladders)
+            yield layout.record(layout.reference(source))
+            for name, condition in plan.conditions.items():
+                yield layout.record(stream_of(source, condition))
+                yield layout.record(layout.frames(source, name))
+            for metric in plan.metrics(slow=True):
+                yield from (layout.slow_metric(metric, source, name) for name in plan.ladders)
 
-        return _for_chosen(checkpoint, of)
+        return self._for_chosen(checkpoint, of)
 
     def sequences(self, checkpoint: Any) -> Callable[[Wildcards], list[str]]:
-        """Every reference, PVS and per-frame table, so that one that was deleted comes back."""
-
-        def of(source: str) -> Iterator[str]:
-            yield layout.reference(source)
-            for name, condition in self.plan.conditions.items():
-                yield from (stream_of(source, condition), layout.frames(source, name))
-
-        return _for_chosen(checkpoint, of)
+        """Every file of every source, so that one that was deleted comes back."""
+        return self._for_chosen(checkpoint, lambda s: [*self.plan.videos(s), *self.plan.others(s)])
 
     def analysis_inputs(self, checkpoint: Any) -> Callable[[Wildcards], list[str]]:
         """What a stage needs besides the database."""
-        parsed = _for_chosen(
+        parsed = self._for_chosen(
             checkpoint,
             lambda source: (layout.record(layout.coding(source, c)) for c in self.plan.parsed),
         )
@@ -143,17 +152,15 @@ class Workflow:
         """Untracked, as `clip_path` is."""
         return [str(row.path.absolute()) for row in self.plan.rated[wildcards.source]]
 
+    def _for_chosen(
+        self, checkpoint: Any, of: Callable[[str], Iterable[str]]
+    ) -> Callable[[Wildcards], list[str]]:
+        def files(wildcards: Wildcards) -> list[str]:
+            chosen = chosen_sources(Path(checkpoint.get().output.selection))
+            known = [s for s in chosen if {s, without_shot(s)} & self.plan.clips.keys()]
+            return [file for source in known for file in of(source)]
 
-SURVEYED = "VQDB_SURVEYED"
-"""Set by `vqdb run`, which has checked the clips already."""
-
-
-def _for_chosen(checkpoint: Any, of: Callable[[str], Iterator[str]]) -> Callable[[Any], list[str]]:
-    def files(wildcards: Wildcards) -> list[str]:
-        selection = Path(checkpoint.get().output.selection)
-        return [file for source in chosen_sources(selection) for file in of(source)]
-
-    return files
+        return files
 
 
 @contextmanager

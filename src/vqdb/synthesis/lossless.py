@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import cast
 
 import av
-import numpy as np
 from av.container import OutputContainer
 
+from vqdb.video.filters import to_picture
 from vqdb.video.format import VideoFormat
 from vqdb.video.frames import Frame
 
@@ -34,7 +34,7 @@ def lossless_writer(
         def add(frames: Sequence[Frame]) -> None:
             number = next(numbers)
             for stream, frame in zip(streams, frames, strict=True):
-                [packet] = streams[0].encode(_picture(frame, format))
+                [packet] = streams[0].encode(to_picture(frame, format))
                 packet.stream, packet.pts, packet.dts = stream, number, number
                 cast(OutputContainer, stream.container).mux(packet)
 
@@ -54,11 +54,3 @@ def _opened(path: Path, format: VideoFormat) -> Iterator[av.VideoStream]:
         codec.colorspace = _MATRICES[format.matrix_tag]
         codec.thread_count = 1
         yield stream
-
-
-def _picture(frame: Frame, format: VideoFormat) -> av.VideoFrame:
-    picture = av.VideoFrame(format.width, format.height, format.pix_fmt)
-    for padded, plane in zip(picture.planes, frame, strict=True):
-        rows = np.frombuffer(memoryview(padded), plane.dtype).reshape(len(plane), -1)
-        rows[:, : plane.shape[1]] = plane
-    return picture

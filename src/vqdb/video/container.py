@@ -47,7 +47,7 @@ def probe_container(path: Path, raw: Hints | None) -> Info:
         aspect = float(stream.sample_aspect_ratio or 1)
     rotation = round(first.rotation / 90) * 90 % 360
     return Info(
-        _planar_format(first, parse_fps(Fraction(fps or 25).limit_denominator(10_000)), rotation),
+        _planar_format(first, _usual_rate(Fraction(fps or 25)), rotation),
         count,
         rotation=rotation,
         field_order=("bff" if bottom_first else "tff") if first.interlaced_frame else None,
@@ -138,6 +138,12 @@ def _scan(container: InputContainer, stream: av.VideoStream) -> tuple[int, list[
     if container.format.name == "avi" and end < (stream.frames - 2) * float(stream.time_base or 0):
         raise VqdbError(f"truncated: {stored} of {stream.frames} frames. Copy the file again.")
     return shown, times
+
+
+def _usual_rate(fps: Fraction) -> Fraction:
+    """Matroska keeps a frame's length in nanoseconds, so 60000/1001 comes back as 19001/317."""
+    ntsc = Fraction(round(fps) * 1000, 1001)
+    return parse_fps(ntsc if abs(fps - ntsc) < fps / 100_000 else fps.limit_denominator(10_000))
 
 
 def _checked(pictures: Iterator[av.VideoFrame]) -> Iterator[av.VideoFrame]:

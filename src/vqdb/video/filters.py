@@ -41,7 +41,7 @@ def filtered(video: Video, filters: Sequence[Filter], result: VideoFormat) -> Vi
     """A clip seen through filters that give one frame of the format `result` for each."""
 
     def read() -> Iterator[Frame]:
-        pictures = (_to_picture(frame, video.format) for frame in video)
+        pictures = (to_picture(frame, video.format) for frame in video)
         return (to_frame(picture, result) for picture in through(pictures, filters))
 
     return replace(video, format=result, read=read)
@@ -90,11 +90,12 @@ def to_rgb(frame: Frame, format: VideoFormat, size: tuple[int, int] | None = Non
         f"in_color_matrix={format.matrix}:in_range={'full' if format.full_range else 'limited'}"
     )
     filters = [("scale", f"w={width}:h={height}:{_EXACT}:{colour}"), ("format", "rgb24")]
-    [picture] = through([_to_picture(frame, format)], filters)
+    [picture] = through([to_picture(frame, format)], filters)
     return np.array(picture.to_ndarray(), np.uint8)
 
 
-def _to_picture(frame: Frame, format: VideoFormat) -> "av.VideoFrame":
+def to_picture(frame: Frame, format: VideoFormat) -> "av.VideoFrame":
+    """Copy a frame into PyAV's kind."""
     import av
 
     picture = av.VideoFrame(format.width, format.height, format.pix_fmt)

@@ -15,7 +15,7 @@ def command(
         typer.Argument(
             metavar="[DIR] [SNAKEMAKE OPTIONS]",
             help="The project's folder, then anything that Snakemake takes, such as --cores 4, "
-            "--dry-run, --keep-going, --until select or --profile slurm.",
+            "--dry-run, --keep-going or --profile slurm.",
         ),
     ] = None,
 ) -> None:

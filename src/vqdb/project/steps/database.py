@@ -21,6 +21,7 @@ def run(*, database: Path) -> None:
             analysis = layout.record(layout.features(clip, pool))
             audit.read(analysis, fingerprints.analyse(plan, pool, clip))
     audit.read(layout.record(layout.SELECTION), fingerprints.select(plan))
+    audit.conclude()
     rows = [row for source in chosen_sources() for row in _rows(plan, source, audit)]
     audit.conclude()
     write_table(columns_of(rows), database)
