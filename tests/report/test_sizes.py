@@ -12,6 +12,7 @@ import yaml
 
 from tests.report import made_up
 from tests.report.pages import SCRIPTS, report
+from tests.support import pan, save
 
 ONE = {"names": ["a"], "agreement": False}
 
@@ -57,6 +58,18 @@ def test_what_is_missing_is_left_out(tmp_path, config, empty, figures):
     assert page.figures == [*figures, "crops"]
     assert "no worse" not in page.text("summary")
     assert ("ms_ssim will be empty" in page.text("summary")) == (empty == "ms_ssim")
+
+
+def test_files_that_were_passed_over_are_named_without_their_folder(tmp_path):
+    (tmp_path / "clips").mkdir()
+    (tmp_path / "clips/notes.txt").touch()
+    save(pan(frames=1), tmp_path / "clips/a.y4m")
+    config = {"sources": str(tmp_path / "clips"), "conditions": {"qp": 30}, "metrics": ["psnr"]}
+    page = report(made_up.project(tmp_path / "project", frames=1, **ONE, **config))
+    assert "clips: passed over 1 file(s) without a video's ending: notes.txt" in page.text(
+        "summary"
+    )
+    assert str(tmp_path) not in page.html
 
 
 def test_a_broken_section_costs_no_other(tmp_path):

@@ -18,7 +18,7 @@ from vqdb.analysis.figures.style import WIDTH, legend, marks, panels, styled
 from vqdb.encoding.statistics.columns import SYNTEX_STATISTICS
 
 TITLE = "Coding statistics"
-MOST_GROUPS, MOST_NAMED = 12, 40
+MOST_GROUPS, MOST_NAMED = 12, 100
 _BOXES = "A box spans the PVSs' quartiles, with a mark at the median and a line over their range."
 _NODE_NAME: dict[str, Any] = {
     "textcoords": "offset points",
@@ -55,7 +55,8 @@ def blocks(results: Results) -> Iterator[Block]:
     if not nodes.empty:
         caption = (
             "Each source is joined to those whose statistics correlate best with its own. "
-            "Distances on the page approximate those along the edges."
+            "Distances on the page approximate those along the edges. "
+            "Names are given where they fit."
         )
         figure = graph(nodes, results.table("statistics/edges"))
         yield Chart("statistics_graph", "Graph of nearest neighbours", caption, figure)
@@ -121,14 +122,16 @@ def graph(nodes: pd.DataFrame, edges: pd.DataFrame) -> Figure:
 
 
 def _name_nodes(axes: Axes, places: dict[str, tuple[float, float]]) -> None:
-    """Each name goes above its node or, if another name is there, below it."""
-    extent = np.ptp(list(places.values()), axis=0).max() + 1e-9
-    taken = np.empty((0, 2))
+    """Each name goes above its node, else below it, else nowhere. Sizes are in inches."""
+    points = np.array(list(places.values()))
+    room = 0.72 * np.array(axes.figure.bbox.size) / axes.figure.dpi
+    inches = (room / (np.ptp(points, axis=0) + 1e-9)).min()
+    taken = [(x, y, 0.08) for x, y in points * inches]
     for source, place in places.items():
-        spots = {side: place / extent + (0, 0.015 * side) for side in (1, -1)}
-        clashes = {
-            s: (abs(taken - at) < (0.12, 0.025)).all(axis=1).sum() for s, at in spots.items()
-        }
-        side = min(clashes, key=lambda side: clashes[side])
-        taken = np.vstack([taken, spots[side]])
-        axes.annotate(shorten(source, 22), place, (0, 7.5 * side), **_NODE_NAME)
+        name = shorten(source, 22)
+        for side in (1, -1):
+            x, y, width = place[0] * inches, place[1] * inches + 0.105 * side, 0.055 * len(name)
+            if all(abs(x - a) > (width + other) / 2 or abs(y - b) > 0.1 for a, b, other in taken):
+                taken.append((x, y, width))
+                axes.annotate(name, place, (0, 7.5 * side), **_NODE_NAME)
+                break
