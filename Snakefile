@@ -39,7 +39,7 @@ onstart:
     plan.start()
 
 
-TABLES = [plan.candidates(), plan.sequences(checkpoints.select), *rules.select.output, *rules.database.output, *rules.manifest.output]
+TABLES = [plan.candidates(), plan.lost(checkpoints.select), *rules.select.output, *rules.database.output, *rules.manifest.output]
 
 
 rule all:

@@ -33,11 +33,12 @@ def run(bench: Bench) -> Iterator[Row]:
         )
 
         usage([*VQDB, "run", project, "select"])  # the jobs after the selection are known now
-        ours = best([*VQDB, "run", project, "--dry-run"], runs=2)
         bare.mkdir()
         (bare / "Snakefile").write_text(_BARE)
-        snakemake = [sys.executable, "-m", "snakemake", "--dry-run"]
-        theirs = best([*snakemake, "-s", bare / "Snakefile", "-d", bare], runs=2)
-    work = f"Dry run of {ENCODES:,} encodes"
-    yield Row(work, "CPU s", ours.cpu, "a bare Snakefile", theirs.cpu)
-    yield Row(work, "peak MB", ours.peak_mb, "a bare Snakefile", theirs.peak_mb)
+        snakemake = [sys.executable, "-m", "snakemake", "-s", bare / "Snakefile", "-d", bare]
+        for options in (["--dry-run"], ["--dry-run", "--quiet"]):
+            ours = best([*VQDB, "run", project, *options], runs=2)
+            theirs = best([*snakemake, *options], runs=2)
+            work = f"{' '.join(options)}, {ENCODES:,} encodes"
+            yield Row(work, "CPU s", ours.cpu, "a bare Snakefile", theirs.cpu)
+            yield Row(work, "peak MB", ours.peak_mb, "a bare Snakefile", theirs.peak_mb)

@@ -95,6 +95,12 @@ def test_old_scores_are_carried_over_and_a_model_is_trained(full):
     assert predicted["mean_qp"][0] == reused["qp"][0]
 
 
+def test_the_report_has_every_section(full):
+    page = (full / "results/report.html").read_text()
+    assert "could not be finished" not in page
+    assert all(word in page for word in ("BD-rate", "INLSA", "Coding statistics", "Synthesis"))
+
+
 def test_the_export_describes_every_column(full, tmp_path):
     assert vqdb("export", full.folder, "--output", tmp_path / "out").code == 0
     resources = json.loads((tmp_path / "out/datapackage.json").read_text())["resources"]

@@ -1,9 +1,8 @@
 rule parse:
     """Coding statistics of every frame of one HEVC bitstream."""
     input:
+        unpack(plan.pvs()),
         reference=ancient(rules.reference.output.clip),
-        stream=ancient(plan.stream),
-        record=plan.stream_record,
     output:
         frames="results/coding/{source}/{condition}.csv",
         record="results/records/coding/{source}/{condition}.csv.json",

@@ -17,11 +17,9 @@ rule encode:
         runtime=plan.minutes("encode"),
     params:
         settings=plan.fingerprint("encode"),
-        stall=plan.stall_seconds,
     shell:
         "vqdb step encode --reference {input.reference:q} --stream {output.stream:q}"
-        " --record {output.record:q} --settings {params.settings:q}"
-        " --stall-seconds {params.stall} &> {log:q}"
+        " --record {output.record:q} --settings {params.settings:q} &> {log:q}"
 
 
 for number, (base, synthesised) in enumerate(plan.plan.syntheses.items(), 1):

@@ -1,9 +1,8 @@
 rule measure:
     """Per-frame quality of one PVS against its reference."""
     input:
+        unpack(plan.pvs()),
         reference=ancient(rules.reference.output.clip),
-        stream=ancient(plan.stream),
-        record=plan.stream_record,
     output:
         frames="results/frames/{source}/{condition}.csv",
         record="results/records/frames/{source}/{condition}.csv.json",

@@ -1,6 +1,7 @@
 """Making one processed sequence, and checking that it is what was asked for."""
 
 import hashlib
+import os
 import shutil
 import tempfile
 from collections.abc import Callable
@@ -63,7 +64,7 @@ def encode(
 
     `source` fills `{source}` in a condition's `file`; by default it is the reference's file name
     without its ending. An encoder is stopped after `stall_seconds` without progress; by default
-    that is four times what 64 frames should take, and at least ten minutes.
+    that is `VQDB_STALL_SECONDS`, else four times what 64 frames should take, at least ten minutes.
     """
     try:
         if reason := refusal(condition, reference.format):
@@ -77,9 +78,8 @@ def encode(
             if condition.file:
                 stream, command, report = inputs[0], [], Report()
             else:
-                patience = max(600, 4 * cost(condition, reference.format, 64).cpu_seconds)
                 stream, command = job.stream, encoder_of(condition).command(job)
-                report = _run(job, command, reference, stall_seconds or round(patience))
+                report = _run(job, command, reference, stall_seconds or _usual_patience(job))
             encoded = _checked(job, stream, report, _portable(command, job), version)
             with whole(output) as partial:
                 shutil.copyfile(stream, partial)
@@ -88,6 +88,12 @@ def encode(
     for warning in encoded.warnings:
         log.warning(f"{reference.name}, {condition.name}: {warning}")
     return encoded
+
+
+def _usual_patience(job: Job) -> float:
+    if named := os.environ.get("VQDB_STALL_SECONDS"):
+        return float(named)
+    return max(600, round(4 * cost(job.condition, job.format, 64).cpu_seconds))
 
 
 def _check_inputs(inputs: list[Path], reference: Path, output: Path) -> None:

@@ -38,10 +38,13 @@ class Plan:
     learnt: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        """What belongs to the machine reaches the jobs by their environment, untracked."""
         for variable, named in (("VQDB_HM", self.config.hm), ("VQDB_FFMPEG", self.config.ffmpeg)):
             if named:
                 path = cell_path(named, Path.cwd())
                 os.environ[variable] = str(path) if "/" in named or path.is_file() else named
+        if self.config.stall_seconds:
+            os.environ["VQDB_STALL_SECONDS"] = str(self.config.stall_seconds)
 
     @classmethod
     def load(cls, overrides: Mapping[str, Any] | None = None) -> Self:
@@ -61,7 +64,10 @@ class Plan:
         """Write the plan down for the run's jobs, so that editing the config cannot upset them."""
         pools = {pool: [c.to_json() for c in clips.values()] for pool, clips in self.pools.items()}
         config = self.config.model_dump(mode="json", exclude_unset=True)
-        write_json(_FROZEN, {"config": config, "pools": pools, "learnt": self.learnt})
+        write_json(
+            _FROZEN,
+            {"config": config, "pools": pools, "learnt": self.learnt, "notes": self.listing.notes},
+        )
 
     @classmethod
     def frozen(cls) -> Self:
@@ -73,7 +79,8 @@ class Plan:
             pool: {clip["name"]: Clip.from_json(clip) for clip in clips}
             for pool, clips in kept["pools"].items()
         }
-        return cls(validated(Config, kept["config"], str(_FROZEN)), pools, learnt=kept["learnt"])
+        config = validated(Config, kept["config"], str(_FROZEN))
+        return cls(config, pools, Listing(notes=kept["notes"]), kept["learnt"])
 
     @cached_property
     def facts(self) -> FileFacts:

@@ -6,7 +6,7 @@ killed costs more than one that waits, and each retry doubles it.
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from vqdb.encoding.conditions import Condition
 from vqdb.encoding.registry import cost
@@ -46,9 +46,16 @@ class Needs:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._shapes: dict[tuple[str, str], Shape] = {}
+        self._last: tuple[object, Need] = (None, Need(0, 0))
 
-    def of(self, stage: str, job: Mapping[str, str]) -> Need:
-        """`job` holds the wildcards. A job about no one clip handles tables."""
+    def of(self, stage: str, wildcards: Any) -> Need:
+        """A job about no one clip handles tables."""
+        job = (stage, *wildcards)
+        if job != self._last[0]:  # memory and time are asked for in turn
+            self._last = job, self._estimate(stage, dict(wildcards.items()))
+        return self._last[1]
+
+    def _estimate(self, stage: str, job: Mapping[str, str]) -> Need:
         plan = self._plan
         if "clip" in job:
             shape = self._shape(plan.pools[job["pool"]][job["clip"]])

@@ -13,6 +13,7 @@ from typing import Any
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 from snakemake import cli
+from snakemake.utils import available_cpu_count
 
 from vqdb.core.errors import VqdbError, log
 from vqdb.project import layout, locks
@@ -30,7 +31,7 @@ def run(options: Sequence[str]) -> None:
     arguments = [*map(_with_our_profile, ["", *options], options), "--snakefile", snakefile]
     parser, given = _parsed(arguments)
     if given.cores is None and given.jobs is None:
-        parser, given = _parsed([*arguments, "--cores", "all"])
+        given.cores = available_cpu_count()
     if not (given.config or given.configfile):
         announce(survey(Plan.load()))
         os.environ[SURVEYED] = "1"

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from vqdb.core.errors import VqdbError, some
+from vqdb.core.paths import portable
 from vqdb.project import layout
 from vqdb.project.clips import Clip, source_name
 from vqdb.project.sheet import read_sheet
@@ -56,8 +57,8 @@ def list_clips(
         found.clips += [Clip(source_name(file.stem), file) for file in videos]
         if strays := sorted({file.name for file in set(files) - set(videos)}):
             found.notes.append(
-                f"{entry}: passed over {len(files) - len(videos)} file(s) without a video's "
-                f"ending: {some(strays)}"
+                f"{portable(entry)}: passed over {len(files) - len(videos)} file(s) without a "
+                f"video's ending: {some(strays)}"
             )
     found.clips.sort(key=lambda clip: clip.name)
     found.problems += _namesakes(found.clips)

@@ -1,5 +1,6 @@
 """The plan as the rules want it: files, params and resources as functions of wildcards."""
 
+import gc
 import os
 import sys
 import sysconfig
@@ -8,7 +9,9 @@ from contextlib import contextmanager
 from functools import cache
 from inspect import signature
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+from snakemake.io import ancient
 
 from vqdb.core.errors import VqdbError
 from vqdb.core.files import canonical
@@ -21,6 +24,7 @@ from vqdb.project.resources import Need, Needs
 from vqdb.project.survey import announce, survey
 
 Wildcards = Any
+F = TypeVar("F", bound=Callable[..., Any])
 
 SURVEYED = "VQDB_SURVEYED"
 """Set by `vqdb run`, which has checked the clips already."""
@@ -32,6 +36,7 @@ class Workflow:
     def __init__(self, overrides: Mapping[str, Any], is_main_process: bool) -> None:
         """A job on a cluster loads the Snakefile again, and gets the plan that its run froze."""
         os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+        gc.set_threshold(200_000)  # a DAG is millions of objects that all stay alive
         with _plain_errors():
             self.plan = plan = Plan.load(overrides) if is_main_process else Plan.frozen()
             self.config = plan.config
@@ -64,27 +69,25 @@ class Workflow:
         def of(*values: str) -> str:
             return canonical(function(self.plan, **given, **dict(zip(names, values, strict=True))))
 
-        return lambda wildcards: of(*(wildcards.get(name) for name in names))
+        return _signed(lambda wildcards: of(*map(wildcards.get, names)))
 
     def memory(self, stage: str) -> Callable[[Wildcards, int], int]:
-        return lambda wildcards, attempt: self._need(stage, wildcards).mem_mb(attempt)
+        return _signed(lambda wildcards, attempt: self._need(stage, wildcards).mem_mb(attempt))
 
     def minutes(self, stage: str) -> Callable[[Wildcards, int], int]:
-        return lambda wildcards, attempt: self._need(stage, wildcards).minutes(attempt)
+        return _signed(lambda wildcards, attempt: self._need(stage, wildcards).minutes(attempt))
 
     def _need(self, stage: str, wildcards: Wildcards) -> Need:
-        return self._needs.of(stage, dict(wildcards.items()))
-
-    # Snakemake does not track a param whose function takes `output`. These two must not be.
+        return self._needs.of(stage, wildcards)
 
     def clip_path(self, wildcards: Wildcards, output: object) -> str:
-        """A clip's checksum is in the fingerprint, so its place and date do not matter."""
+        """Snakemake does not track a param whose function takes `output`, and must not here.
+
+        A clip's checksum is in the fingerprint, so its place and date do not matter.
+        """
         if source := wildcards.get("source"):
             return str(self.plan.clip_of(source).path)
         return str(self.plan.pools[wildcards.pool][wildcards.clip].path)
-
-    def stall_seconds(self, wildcards: Wildcards, output: object) -> float:
-        return self.config.stall_seconds or 0
 
     def clip_records(self, wildcards: Wildcards) -> list[str]:
         pool = wildcards.pool
@@ -93,11 +96,14 @@ class Workflow:
     def clip_record(self, wildcards: Wildcards) -> str:
         return layout.record(layout.features(self.plan.clip_of(wildcards.source).name))
 
-    def stream(self, wildcards: Wildcards) -> str:
-        return stream_of(wildcards.source, self.plan.conditions[wildcards.condition])
+    def pvs(self) -> Callable[[Wildcards], dict[str, Any]]:
+        """The inputs `stream` and `record` of a job about one PVS."""
 
-    def stream_record(self, wildcards: Wildcards) -> str:
-        return layout.record(self.stream(wildcards))
+        def inputs(wildcards: Wildcards) -> dict[str, Any]:
+            stream = stream_of(wildcards.source, self.plan.conditions[wildcards.condition])
+            return {"stream": ancient(stream), "record": layout.record(stream)}
+
+        return _signed(inputs)
 
     def ladder(self, wildcards: Wildcards) -> list[str]:
         return [stream_of(wildcards.source, c) for c in self.plan.ladders[wildcards.ladder]]
@@ -117,18 +123,26 @@ class Workflow:
         plan = self.plan
 
         def of(source: str) -> Iterator[str]:
-            yield layout.record(layout.reference(source))
-            for name, condition in plan.conditions.items():
-                yield layout.record(stream_of(source, condition))
-                yield layout.record(layout.frames(source, name))
+            yield from (layout.record(layout.frames(source, name)) for name in plan.conditions)
             for metric in plan.metrics(slow=True):
                 yield from (layout.slow_metric(metric, source, name) for name in plan.ladders)
 
         return self._for_chosen(checkpoint, of)
 
-    def sequences(self, checkpoint: Any) -> Callable[[Wildcards], list[str]]:
-        """Every file of every source, so that one that was deleted comes back."""
-        return self._for_chosen(checkpoint, lambda s: [*self.plan.videos(s), *self.plan.others(s)])
+    def lost(self, checkpoint: Any) -> Callable[[Wildcards], list[str]]:
+        """Files that were deleted. Snakemake would miss them only if a later job had to run.
+
+        Naming those that are there, or yet to be made, would just slow a large run down.
+        """
+
+        def of(source: str) -> list[str]:
+            if not Path(layout.record(layout.frames(source, "any"))).parent.exists():
+                return []
+            videos = self.plan.videos(source)
+            files = [*videos, *map(layout.record, videos), *self.plan.others(source)]
+            return [file for file in files if not Path(file).exists()]
+
+        return self._for_chosen(checkpoint, of)
 
     def analysis_inputs(self, checkpoint: Any) -> Callable[[Wildcards], list[str]]:
         """What a stage needs besides the database."""
@@ -161,6 +175,12 @@ class Workflow:
             return [file for source in known for file in of(source)]
 
         return files
+
+
+def _signed(function: F) -> F:
+    """Snakemake inspects a function anew for every job, which is quick if its signature is kept."""
+    function.__signature__ = signature(function)  # type: ignore[attr-defined]
+    return function
 
 
 @contextmanager

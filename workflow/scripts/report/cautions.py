@@ -10,10 +10,8 @@ from report.words import listed
 from vqdb.analysis.figures.labels import short_label
 from vqdb.core.errors import VqdbError
 from vqdb.core.files import read_json
-from vqdb.core.paths import portable
 from vqdb.project import layout
 from vqdb.project.plan import stream_of
-from vqdb.project.sources import list_clips
 from vqdb.project.survey import survey
 
 Caution = tuple[str, str]
@@ -55,9 +53,6 @@ def _in_record(subject: str, record: Path) -> Iterator[Caution]:
 
 def _run(results: Results) -> Iterator[Caution]:
     try:
-        for entry in results.config.sources:  # the frozen plan keeps the clips, and not these notes
-            notes = list_clips([entry], results.config.encoding).notes
-            yield from (("", note.replace(entry, portable(entry), 1)) for note in notes)
         yield from (("", note) for note in survey(results.plan).notes)
     except VqdbError:
         yield "", "The clips or other inputs have changed or gone since the run."

@@ -11,14 +11,14 @@ from vqdb.project.records import Record, record_of
 from vqdb.project.references import open_reference
 
 
-def run(*, reference: Path, stream: Path, settings: dict[str, Any], stall_seconds: float) -> Record:
+def run(*, reference: Path, stream: Path, settings: dict[str, Any]) -> Record:
     """Encode, unless the same bytes have been encoded in the same way before."""
     condition = Condition.from_json(settings["condition"])
     memo = Memo(stream)
     key = [settings | {"condition": condition.name}, record_of(reference)["sha256"]]
     record: Record | None = memo.recall(key, stream)
     if record is None:
-        encoded = encode(open_reference(reference), condition, stream, stall_seconds=stall_seconds)
+        encoded = encode(open_reference(reference), condition, stream)
         record = encoded.to_json() | {"sha256": sha256(stream)}
         memo.keep(key, record, stream)
     memo.save()
