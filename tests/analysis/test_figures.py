@@ -11,8 +11,8 @@ from vqdb.analysis.benchmark.evaluation import Benchmark
 from vqdb.analysis.figures.agreement import cause_bars, correlation_matrices, strip_plots
 from vqdb.analysis.figures.benchmark import scatter_plots
 from vqdb.analysis.figures.reuse import before_and_after
-from vqdb.analysis.figures.style import save_figure
 from vqdb.analysis.settings import BenchmarkSettings
+from vqdb.figures.style import save_figure
 
 ODD = r"_$\no{such}$"  # a formula that Matplotlib cannot parse, behind its mark for "no legend"
 

@@ -1,12 +1,11 @@
 import pandas as pd
 import pytest
-from matplotlib.figure import Figure
 
 from tests.selection import twins
 from tests.support import vqdb
 from vqdb.selection.settings import FEATURES, RepresentativenessSettings, SelectionSettings
 from vqdb.selection.study import Study
-from vqdb.selection.violins import draw_violins
+from vqdb.selection.violins import violin_plots
 from vqdb.tables.write import write_table
 
 POOL = twins.pool(30).round(5)
@@ -81,12 +80,11 @@ def test_compare(tmp_path):
     assert table.groupby("set")["n"].max().to_dict() == {"ours": 30, "theirs": 3}
     assert table["uniformity"][0] == pytest.approx(twins.uniformity(POOL["si"]))
     assert (tmp_path / "violins.pdf").read_bytes().startswith(b"%PDF")
-    assert ".png or .pdf" in vqdb("compare", *paths, "--figure", tmp_path / "violins.doc").err
+    assert ".png, .pdf, .svg" in vqdb("compare", *paths, "--figure", tmp_path / "violins.doc").err
 
 
 def test_violins_span_the_data_and_names_stay_text():
-    figure = Figure()
-    draw_violins(figure, {r"$\oops$": POOL, "flat": POOL.assign(si=1.0)}, ["si"])
+    figure = violin_plots({r"$\oops$": POOL, "flat": POOL.assign(si=1.0)}, ["si"])
     figure.draw_without_rendering()
     (violin,) = figure.axes[0].collections
     outline = violin.get_paths()[0].vertices[:, 0]

@@ -7,9 +7,9 @@ import numpy as np
 
 from report.results import Results
 from report.words import listed
-from vqdb.analysis.figures.labels import short_label
 from vqdb.core.errors import VqdbError
 from vqdb.core.files import read_json
+from vqdb.figures.labels import short_label
 from vqdb.project import layout
 from vqdb.project.plan import stream_of
 from vqdb.project.survey import survey

@@ -1,4 +1,4 @@
-"""Pieces that several sections' figures share. The style is `vqdb.analysis.figures.style`."""
+"""Pieces that several sections' figures share. The style is `vqdb.figures.style`."""
 
 from collections.abc import Sequence
 from typing import TypeVar
@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from vqdb.analysis.figures.style import COLOURS, WIDTH, panels
+from vqdb.figures.style import COLOURS, WIDTH, panels
 
 T = TypeVar("T")
 

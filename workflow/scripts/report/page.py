@@ -13,9 +13,9 @@ from report.blocks import MOST_ROWS, Block, Chart, Part, Table, Text
 from report.pictures import of_figure
 from report.results import Results, has
 from report.words import cells, counted, listed
-from vqdb.analysis.figures.style import save_figure
 from vqdb.core.errors import log
 from vqdb.core.files import write_text
+from vqdb.figures.style import save_figure
 from vqdb.project import layout
 
 SECTIONS = (

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from vqdb.analysis.agreement.study import ALL, Agreement
-from vqdb.analysis.figures.labels import group_label
-from vqdb.analysis.figures.style import COLOURS, WIDTH, legend, panels, styled
 from vqdb.core.errors import VqdbError
+from vqdb.figures.labels import group_label
+from vqdb.figures.style import COLOURS, WIDTH, legend, panels, styled
 
 GREYS = matplotlib.colormaps["Greys"].with_extremes(bad="#cfe6f5")
 MOST_LABELS = 40

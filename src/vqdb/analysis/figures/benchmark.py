@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from vqdb.analysis import inputs
 from vqdb.analysis.benchmark.evaluation import Benchmark
 from vqdb.analysis.benchmark.indexes import indexes
-from vqdb.analysis.figures.labels import label, shorten
-from vqdb.analysis.figures.style import LINES, legend, marks, panels, styled
 from vqdb.core.errors import VqdbError
+from vqdb.figures.labels import label, shorten
+from vqdb.figures.style import LINES, legend, marks, panels, styled
 
 MOST_SERIES = 8
 

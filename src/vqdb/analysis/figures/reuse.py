@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 
 from vqdb.analysis.alignment import Alignment
 from vqdb.analysis.datasets import dataset_names
-from vqdb.analysis.figures.labels import short_label
-from vqdb.analysis.figures.style import WIDTH, legend, marks, panels, styled
 from vqdb.analysis.inputs import rows_by
+from vqdb.figures.labels import short_label
+from vqdb.figures.style import WIDTH, legend, marks, panels, styled
 
 
 @styled

@@ -63,7 +63,7 @@ def command(
         found.require_frames()
     if figure:
         from vqdb.analysis.figures.agreement import FIGURES
-        from vqdb.analysis.figures.style import save_figure
+        from vqdb.figures.style import save_figure
 
         save_figure(FIGURES[table](found), figure)
     show(found.correlations() if table == "correlations" else getattr(found, table), output)

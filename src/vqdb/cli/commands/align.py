@@ -63,7 +63,7 @@ def command(
     found = align_files(datasets, words(score) or ["score"], settings, usual, encoding)
     if figure:
         from vqdb.analysis.figures.reuse import before_and_after
-        from vqdb.analysis.figures.style import save_figure
+        from vqdb.figures.style import save_figure
 
         save_figure(before_and_after(found), figure)
     show(getattr(found, table), output)

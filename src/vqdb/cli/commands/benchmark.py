@@ -77,7 +77,7 @@ def command(
     result = getattr(found, table)()
     if figure:
         from vqdb.analysis.figures.benchmark import scatter_plots
-        from vqdb.analysis.figures.style import save_figure
+        from vqdb.figures.style import save_figure
 
         save_figure(scatter_plots(found), figure)
     show(result, output)

@@ -20,7 +20,7 @@ def command(
         typer.Option(metavar="A,B", help="Columns to compare.", show_default="si,ti,cf,mv,tp,dtp"),
     ] = None,
     figure: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw violin plots, as .pdf or .png.")
+        Path | None, typer.Option(metavar="FILE", help="Draw violin plots, as PNG, PDF or SVG.")
     ] = None,
     output: options.Output = None,
     encoding: options.Encoding = None,
@@ -34,7 +34,8 @@ def command(
 
     sets, names = read_databases(tables, options.words(features), encoding)
     if figure:
-        from vqdb.selection.violins import save_violins
+        from vqdb.figures.style import save_figure
+        from vqdb.selection.violins import violin_plots
 
-        save_violins(sets, names, figure)
+        save_figure(violin_plots(sets, names), figure)
     show(coverage_table(sets, names), output, tables)

@@ -52,7 +52,7 @@ def command(
     result = getattr(training, table)()
     if figure:
         from vqdb.analysis.figures.reuse import prediction_plots
-        from vqdb.analysis.figures.style import save_figure
+        from vqdb.figures.style import save_figure
 
         save_figure(prediction_plots(training.predictions()), figure)
     if model:

@@ -7,7 +7,7 @@ from report.results import Results, has
 from report.words import listed
 from vqdb.analysis.agreement.study import ALL, Agreement
 from vqdb.analysis.figures.agreement import TITLES, cause_bars, correlation_matrices, strip_plots
-from vqdb.analysis.figures.labels import short_label
+from vqdb.figures.labels import short_label
 
 TITLE = "Agreement of metrics"
 _DISSENT = "dissent_"

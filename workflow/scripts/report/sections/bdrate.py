@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from report.blocks import Block, Chart, Table
 from report.drawing import BLUE, of_all
 from report.results import Results, has
-from vqdb.analysis.figures.labels import short_label, shorten
-from vqdb.analysis.figures.style import WIDTH, legend, panels, styled
+from vqdb.figures.labels import short_label, shorten
+from vqdb.figures.style import WIDTH, legend, panels, styled
 
 TITLE = "BD-rate"
 MOST_COMPARISONS = 8

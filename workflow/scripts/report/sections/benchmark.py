@@ -12,8 +12,8 @@ from report.blocks import Block, Chart, Table
 from report.drawing import BLUE
 from report.results import Results
 from vqdb.analysis.figures.benchmark import scatter_plots
-from vqdb.analysis.figures.labels import short_label, shorten
-from vqdb.analysis.figures.style import WIDTH, legend, panels, styled
+from vqdb.figures.labels import short_label, shorten
+from vqdb.figures.style import WIDTH, legend, panels, styled
 from vqdb.project.analyses import benchmark_of
 
 TITLE = "Benchmark of metrics"

@@ -14,8 +14,8 @@ from scipy.spatial import ConvexHull, QhullError
 from report.blocks import Block, Chart, Table
 from report.drawing import BLUE, GREY, ORANGE, small_multiples
 from report.results import Results, has
-from vqdb.analysis.figures.labels import label, short_label, shorten
-from vqdb.analysis.figures.style import WIDTH, legend, panels, styled
+from vqdb.figures.labels import label, short_label, shorten
+from vqdb.figures.style import WIDTH, legend, panels, styled
 
 TITLE = "Coverage"
 MOST_PAIRS = 6

@@ -12,8 +12,8 @@ from report.crops import Crops, crop_ladder
 from report.drawing import of_all, spread_out
 from report.pictures import lossless
 from report.results import Results
-from vqdb.analysis.figures.labels import label, shorten
-from vqdb.analysis.figures.style import COLOURS, WIDTH, styled
+from vqdb.figures.labels import label, shorten
+from vqdb.figures.style import COLOURS, WIDTH, styled
 
 TITLE = "Source by source"
 MOST_SOURCES, MOST_LADDERS, MOST_RUNGS = 48, 6, 8

@@ -7,7 +7,7 @@ import yaml
 from report.blocks import Block, Part
 from report.results import Results, has
 from report.words import counted, listed, span
-from vqdb.analysis.figures.labels import short_label
+from vqdb.figures.labels import short_label
 from vqdb.metrics.registry import METRICS
 
 TITLE = "Methods"

@@ -19,8 +19,8 @@ from report.drawing import (
     spread_out,
 )
 from report.results import Results
-from vqdb.analysis.figures.labels import label, short_label, shorten
-from vqdb.analysis.figures.style import legend, panels, strokes, styled
+from vqdb.figures.labels import label, short_label, shorten
+from vqdb.figures.style import legend, panels, strokes, styled
 
 TITLE = "Rate and quality"
 MOST_NAMED = 12

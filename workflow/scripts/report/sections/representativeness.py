@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from report.blocks import Block, Chart, Table, Text
 from report.drawing import BLUE, GREY, ORANGE, label_edges, small_multiples
 from report.results import Results
-from vqdb.analysis.figures.labels import label, shorten
-from vqdb.analysis.figures.style import legend, styled
+from vqdb.figures.labels import label, shorten
+from vqdb.figures.style import legend, styled
 
 TITLE = "Representativeness"
 MOST_PANELS = 20

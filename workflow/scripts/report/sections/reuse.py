@@ -10,9 +10,9 @@ from report.drawing import BLUE, ORANGE, small_multiples
 from report.results import Results, has
 from report.words import counted
 from vqdb.analysis.alignment import Alignment
-from vqdb.analysis.figures.labels import label
 from vqdb.analysis.figures.reuse import before_and_after, prediction_plots
-from vqdb.analysis.figures.style import legend, styled
+from vqdb.figures.labels import label
+from vqdb.figures.style import legend, styled
 from vqdb.metrics.registry import METRICS
 
 TITLE = "Reuse of scores"

@@ -10,8 +10,8 @@ from report.blocks import Block, Chart, Table, Text
 from report.drawing import BLUE, ORANGE, of_all, rate_axis, small_multiples
 from report.results import Results, has
 from report.words import counted, listed
-from vqdb.analysis.figures.labels import label, short_label, shorten
-from vqdb.analysis.figures.style import WIDTH, legend, panels, strokes, styled
+from vqdb.figures.labels import label, short_label, shorten
+from vqdb.figures.style import WIDTH, legend, panels, strokes, styled
 from vqdb.subjective.psychometric import psychometric_function
 
 TITLE = "Subjective scores"

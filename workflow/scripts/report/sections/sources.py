@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from report.blocks import Block, Part, Table
 from report.results import Results
 from report.words import cells
-from vqdb.analysis.figures.labels import short_label
+from vqdb.figures.labels import short_label
 
 TITLE = "Sources"
 MOST_CHOSEN, MOST_RUNNERS_UP = 200, 24

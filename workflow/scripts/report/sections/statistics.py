@@ -13,9 +13,9 @@ from matplotlib.figure import Figure
 from report.blocks import Block, Chart, Table
 from report.drawing import BLUE, ORANGE, of_all
 from report.results import Results
-from vqdb.analysis.figures.labels import group_label, shorten
-from vqdb.analysis.figures.style import WIDTH, legend, marks, panels, styled
 from vqdb.encoding.statistics.columns import SYNTEX_STATISTICS
+from vqdb.figures.labels import group_label, shorten
+from vqdb.figures.style import WIDTH, legend, marks, panels, styled
 
 TITLE = "Coding statistics"
 MOST_GROUPS, MOST_NAMED = 12, 100

@@ -6,7 +6,7 @@ from report.blocks import Block, Part
 from report.cautions import cautions
 from report.results import Results, has
 from report.words import counted, listed, span
-from vqdb.analysis.figures.labels import short_label
+from vqdb.figures.labels import short_label
 
 TITLE = "Summary"
 MOST_WARNINGS = 1000

@@ -12,8 +12,8 @@ from report.blocks import Block, Chart, Part, Text
 from report.drawing import of_all, spread_out
 from report.pictures import reduced
 from report.results import Results, has
-from vqdb.analysis.figures.labels import shorten
-from vqdb.analysis.figures.style import WIDTH, legend, panels, styled
+from vqdb.figures.labels import shorten
+from vqdb.figures.style import WIDTH, legend, panels, styled
 from vqdb.project import layout
 
 TITLE = "Texture synthesis"

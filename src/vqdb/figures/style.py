@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from vqdb.analysis.figures.labels import shorten
 from vqdb.core.errors import VqdbError
 from vqdb.core.files import whole
+from vqdb.figures.labels import shorten
 
 P = ParamSpec("P")
 

@@ -1,0 +1,1 @@
+"""What every figure shares: its style, and what columns are called on an axis."""
