@@ -42,14 +42,14 @@ def _beside_vqmt(bench: Bench) -> Iterator[Row]:
         def command(frames: int) -> Command:
             return [vqmt, *pair(8), 1072, 1920, frames, 1, bench.folder / "vqmt", *names]
 
-        return per_frame(command, 2, 8, runs=2, env={"OPENCV_FOR_THREADS_NUM": "1"}).cpu
+        return per_frame(command, 2, 8, runs=5, env={"OPENCV_FOR_THREADS_NUM": "1"}).cpu
 
     for work, metrics, names in (
         ("PSNR, SSIM, MS-SSIM and VIFp", FOUR, ("PSNR", "SSIM", "MSSSIM", "VIFP")),
         ("PSNR-HVS-M", "psnr_hvsm", ("PSNRHVSM",)),
     ):
         cpu = theirs(*names)
-        yield Row(work, CPU, per_frame(_measure(pair, metrics)).cpu, "EPFL VQMT", cpu)
+        yield Row(work, CPU, per_frame(_measure(pair, metrics), runs=5).cpu, "EPFL VQMT", cpu)
         if platform.machine() == "x86_64":
             narrow = per_frame(_measure(pair, metrics), env=AVX2).cpu
             yield Row(f"{work}, AVX2 only", CPU, narrow, "EPFL VQMT", cpu)

@@ -18,21 +18,24 @@ class Framewise:
         self._scores = scores
         self._bit_depth = bit_depth
         self._columns: list[dict[str, list[float]]] = [defaultdict(list) for _ in range(tests)]
-        self._pool = ThreadPoolExecutor(threads)
+        self._pool = ThreadPoolExecutor(threads) if threads > 1 else None
         self._pending: deque[tuple[int, Future[dict[str, float]]]] = deque()
-        # A spare frame keeps the threads busy during a read. With one thread, the two take turns.
-        self._most_pending = threads + 1 if threads > 1 else 0
+        self._most_pending = threads + 1  # a spare frame keeps the threads busy during a read
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *error: object) -> None:
-        self._pool.shutdown(cancel_futures=True)
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
 
     def add(self, reference: Frame, tests: Sequence[Frame]) -> None:
         for index, test in enumerate(tests):
-            self._pending.append((index, self._pool.submit(self._score, reference, test)))
-            self._collect(leave=self._most_pending)
+            if self._pool:
+                self._pending.append((index, self._pool.submit(self._score, reference, test)))
+                self._collect(leave=self._most_pending)
+            else:  # the frames are still in this core's cache
+                self._note(index, self._score(reference, test))
 
     def finish(self) -> list[Scores]:
         self._collect(leave=0)
@@ -47,5 +50,8 @@ class Framewise:
     def _collect(self, leave: int) -> None:
         while len(self._pending) > leave:
             index, future = self._pending.popleft()
-            for column, value in future.result().items():
-                self._columns[index][column].append(value)
+            self._note(index, future.result())
+
+    def _note(self, index: int, values: dict[str, float]) -> None:
+        for column, value in values.items():
+            self._columns[index][column].append(value)

@@ -4,7 +4,10 @@ import numpy as np
 
 from vqdb.core.jit import kernel
 from vqdb.metrics.base import decibels
+from vqdb.metrics.simd import use_wide_vectors
 from vqdb.video.frames import Frame, Plane
+
+_RUN = 256  # so many squares of 12-bit differences fit in 32 bits
 
 
 def score(reference: Frame, test: Frame, bit_depth: int) -> dict[str, float]:
@@ -17,8 +20,12 @@ def score(reference: Frame, test: Frame, bit_depth: int) -> dict[str, float]:
 
 @kernel
 def _squared_error(x: Plane, y: Plane) -> int:
+    use_wide_vectors()
     total = 0
-    for i in range(x.size):
-        difference = np.int32(np.int32(x[i]) - np.int32(y[i]))
-        total += int(np.uint32(difference * difference))
+    for start in range(0, x.size, _RUN):
+        xs, ys, part = x[start : start + _RUN], y[start : start + _RUN], np.uint32(0)
+        for i in range(xs.size):
+            difference = np.int32(np.int32(xs[i]) - np.int32(ys[i]))
+            part = np.uint32(part + np.uint32(difference * difference))
+        total += int(part)
     return total
