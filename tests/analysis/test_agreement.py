@@ -117,7 +117,14 @@ def test_a_project_by_coding_parameter(tmp_path):
     sheet["source"] = sheet["stimulus"].str[0]
     sheet[::-1].to_csv(tmp_path / "database.csv", index=False)
     folder = save(frames, tmp_path / "frames")
-    command = ("agreement", folder, "--sheet", tmp_path / "database.csv", "--by", "gop,source+gop")
+    command = (
+        "agreement",
+        folder,
+        "--database",
+        tmp_path / "database.csv",
+        "--by",
+        "gop,source+gop",
+    )
     summary = vqdb(*command).table
     assert list(summary["group"][:4]) == ["all", "gop=4", "gop=16", "source=a gop=4"]
     assert list(summary["pairs"][:4]) == [30, 6, 6, 3]
@@ -174,7 +181,7 @@ def test_libvmafs_three_formats_agree(tmp_path):
         ("x.txt", "", ["--metrics", "psnr"], "two metrics or more"),
         ("x.txt", "", ["--lower-is-better", "niqe"], "not among the metrics"),
         ("x.txt", "", ["--threshold", "90"], "less than 1"),
-        ("x.txt", "stimulus,qp\na/c0,22", ["--sheet", "a/x.txt"], "no row for a/c1"),
+        ("x.txt", "stimulus,qp\na/c0,22", ["--database", "a/x.txt"], "no row for a/c1"),
     ],
 )
 def test_mistakes(tmp_path, monkeypatch, name, text, arguments, message):
@@ -189,7 +196,7 @@ def test_avts_libvmaf_logs(data):
     folder = data / "tables/avt-vqdb-uhd-1"
     logs, metrics = folder / "test_1_hevc_vmaf_reports.tar.gz", ["psnr", "ssim", "vmaf"]
     command = ("agreement", logs, "--metrics", ",".join(metrics))
-    found = vqdb(*command, "--sheet", folder / "test_1/metadata.csv").table
+    found = vqdb(*command, "--database", folder / "test_1/metadata.csv").table
     counts = 0
     with tarfile.open(logs) as tar:
         for member in tar:

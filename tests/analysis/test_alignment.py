@@ -91,7 +91,7 @@ def test_a_scale_given_backwards_is_flagged(run):
         (DMOS.drop(columns="dmos"), [], "live.csv has no column 'mos'"),
         (DMOS, ["--scale", "live=1:5"], "scores from 8 to 60"),
         (DMOS, ["--scale", "5:5"], "not a scale"),
-        (DMOS, ["--reference", "life"], "Did you mean 'live'"),
+        (DMOS, ["--reference-dataset", "life"], "Did you mean 'live'"),
         (DMOS, ["absent.csv"], "absent.csv: No such file"),
     ],
 )
@@ -117,9 +117,7 @@ def test_a_known_distortion_of_half_a_test_is_recovered(data):
     moved = 100 * ((5 - table["MOS"]) / 4 - 0.1) / 1.6
     table["dataset"] = np.where(half, "moved", "kept")
     table["score"] = table["MOS"].mask(half, moved)
-    found = align(
-        table, AlignSettings(reference="kept", scales={"moved": {"worst": 100, "best": 0}})
-    )
+    found = align(table, AlignSettings(reference_dataset="kept", scale={"moved": [100, 0]}))
     row = found.gains.set_index("dataset").loc["moved"]
     assert row["gain"] == pytest.approx(1.6, rel=0.05)
     assert row["offset"] == pytest.approx(0.1, abs=0.03)

@@ -32,7 +32,7 @@ def simulated(sources=6, each=8, seed=0):
 
 
 def linear(table, **settings):
-    return Benchmark(table, settings=BenchmarkSettings(fits=["linear"], **settings))
+    return Benchmark(table, settings=BenchmarkSettings(fit=["linear"], **settings))
 
 
 def residuals(table, metric, weights=None):

@@ -100,8 +100,10 @@ def test_generated_against_real_shows_a_bias_in_the_generated_scores():
     table["score"] += table["transferred"]
     found = Training(table).generated().query("predictor == 'network'")
     assert list(found["dataset"]) == ["0", "0", "1", "1"]
-    assert (found["rmse"][found["training"] == "real"] < 0.4).all()
-    assert list(found["rmse"][found["training"] == "generated"]) == pytest.approx([1, 1], abs=0.25)
+    assert (found["rmse"][found["trained_on"] == "real"] < 0.4).all()
+    assert list(found["rmse"][found["trained_on"] == "generated"]) == pytest.approx(
+        [1, 1], abs=0.25
+    )
 
 
 def test_what_cannot_be_validated_is_a_flagged_row():

@@ -92,7 +92,7 @@ def test_init_writes_a_config_that_spans_its_grid(tmp_path, monkeypatch, preset)
     monkeypatch.chdir(tmp_path)
     save(pan(), tmp_path / "my: clips #1/a.y4m")
     assert vqdb("init", "study", "--sources", "my: clips #1", "--preset", preset).code == 0
-    conditions = vqdb("plan", "study", "--conditions").table
+    conditions = vqdb("plan", "study", "--table", "conditions").table
     expected = {"default": 6, "bvi-hd": 12, "bvi-hd-x265": 12, "jeg-hevc": 5952}
     assert conditions["refused"].isna().sum() == expected.get(preset, len(conditions)) > 0
     assert "exists already" in vqdb("init", "study", "--sources", "my: clips #1").err
@@ -123,7 +123,7 @@ def test_the_reference_page_and_the_schema_are_current():
 
 def test_loading_the_snakefile_is_light(fresh):
     script = (
-        "import sys; from vqdb.project.workflow import Workflow; Workflow({}, True);"
+        "import sys; from vqdb.project.workflow import RulePlan; RulePlan({}, True);"
         "print(*{'av', 'numba', 'pandas', 'scipy', 'cv2', 'sklearn'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], cwd=fresh.folder) == b"\n"

@@ -91,7 +91,7 @@ def test_old_scores_are_carried_over_and_a_model_is_trained(full):
     assert reused["gap_psnr"].abs().max() < 1
     assert reused["aligned_score"].tolist() == pytest.approx((5 - reused["score"] / 25).tolist())
     stream = full / "results" / reused["file"][0]
-    predicted = vqdb("predict", stream, "--model", full / "results/reuse/model.json").table
+    predicted = vqdb("predict", stream, "--model-file", full / "results/reuse/model.json").table
     assert predicted["mean_qp"][0] == reused["qp"][0]
 
 

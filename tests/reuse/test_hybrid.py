@@ -55,11 +55,13 @@ def test_from_a_sheet_of_streams_to_a_prediction(streams, tmp_path):
     rows = [f"s{speed},{speed}_{qp}.hevc,{8 - qp / 8}" for speed in (1, 2, 3) for qp in QPS]
     (sheet := streams / "rated.csv").write_text("\n".join(["source,file,score", *rows]))
     model, figure = tmp_path / "model.json", tmp_path / "figure.png"
-    validation = vqdb("train", sheet, "--model", model, "--figure", figure).table
+    validation = vqdb("train", sheet, "--model-file", model, "--figure", figure).table
     assert list(validation["predictor"]) == ["tree", "svr", "network"]
     assert set(validation["left_out"]) == {"sources"}
     assert figure.read_bytes().startswith(b"\x89PNG")
-    found = vqdb("predict", streams / "1_24.hevc", streams / "3_48.hevc", "--model", model).table
+    found = vqdb(
+        "predict", streams / "1_24.hevc", streams / "3_48.hevc", "--model-file", model
+    ).table
     assert list(found["predicted_score"]) == pytest.approx([5, 2], abs=0.15)
     assert found["flag"].isna().all()
     assert "mean_qp is outside the trained 24 to 48" in load_model(model).doubt([51, 16, 0])
@@ -68,7 +70,7 @@ def test_from_a_sheet_of_streams_to_a_prediction(streams, tmp_path):
 def test_training_is_repeatable(tmp_path):
     table = rated_pvss(sources=4).assign(dataset=lambda rows: rows.index // 12)
     table.to_csv(path := tmp_path / "rated.csv", index=False)
-    first, second = (vqdb("train", path, "--model", tmp_path / name) for name in "ab")
+    first, second = (vqdb("train", path, "--model-file", tmp_path / name) for name in "ab")
     assert first.table.equals(second.table)
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
 

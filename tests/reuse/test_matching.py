@@ -12,7 +12,8 @@ from tests.support import ffmpeg, pan, save, vqdb
 from vqdb.core.errors import VqdbError
 from vqdb.encoding.conditions import Condition
 from vqdb.encoding.encode import encode
-from vqdb.reuse.matching import COLUMNS, match_source
+from vqdb.reuse.columns import COLUMNS
+from vqdb.reuse.matching import match_source
 from vqdb.reuse.matching_search import BUDGET, Goal, own_qps, search
 from vqdb.video.filters import convert
 from vqdb.video.reader import open_video

@@ -61,7 +61,7 @@ def test_optimal_equals_brute_force(seed, constraint):
     settings, allowed = {
         "none": ({}, lambda chosen: True),
         "groups": (
-            {"max_per": {"scene": 1}, "quotas": {"genre": {"sport": 2}}},
+            {"max_per": {"scene": 1}, "quota": {"genre": {"sport": 2}}},
             lambda c: len(np.unique(scenes[c])) == 8 and (genres[c] == "sport").sum() == 2,
         ),
         "representative": ({"representative": True}, passes),
@@ -69,7 +69,7 @@ def test_optimal_equals_brute_force(seed, constraint):
     settings |= {"count": 8, "method": "optimal", "features": TWO, "bins": 5}
     sets = list(filter(allowed, twins.supersets(kept, 13, 8)))
     if not sets:
-        with pytest.raises(VqdbError, match="No 8 of the 13 candidates"):
+        with pytest.raises(VqdbError, match="no 8 of the 13 candidates"):
             choose(table, population, **settings)
         return
     selection = choose(table, population, **settings)
@@ -179,12 +179,12 @@ def test_greedy_meets_the_constraints_whenever_any_set_does(seed, sport, news):
         "count": 4,
         "features": ["si"],
         "max_per": {"scene": 1},
-        "quotas": {"genre": quotas},
+        "quota": {"genre": quotas},
     }
     if any(map(allowed, twins.supersets([], 9, 4))):
         assert allowed(rows(choose(table, **settings)))
     else:
-        with pytest.raises(VqdbError, match=r"No 4 of the 9|cannot be met"):
+        with pytest.raises(VqdbError, match=r"no 4 of the 9|cannot be met"):
             choose(table, **settings)
 
 
@@ -196,7 +196,7 @@ def test_a_conflict_names_only_the_constraints_in_it():
             count=8,
             include=["clip0000", "clip0001"],
             max_per={"scene": 1, "genre": 6},
-            quotas={"genre": {"news": {"min": 1}}},
+            quota={"genre": {"news": {"min": 1}}},
         )
     with pytest.raises(VqdbError, match=r"this: the K-S test of cf\. "):
         choose(table, table.assign(cf=table["cf"] + 50), count=12, representative=True)
@@ -208,7 +208,7 @@ def test_a_conflict_names_only_the_constraints_in_it():
         ({"exclude": ["clip001"]}, "exclude names 'clip001'.*Did you mean"),
         ({"features": ["sii"]}, "no column 'sii'. Did you mean 'si'"),
         ({"features": ["genre"]}, "'genre' must be numeric"),
-        ({"quotas": {"genre": {"sprot": 1}}}, "Did you mean 'sport'"),
+        ({"quota": {"genre": {"sprot": 1}}}, "Did you mean 'sport'"),
     ],
 )
 def test_mistakes(settings, message):
@@ -223,7 +223,7 @@ def test_mistakes(settings, message):
         {"include": ["a"], "exclude": ["a"]},
         {"max_per": {"scene": 1}},
         {"count": 4, "representative": True, "method": "greedy"},
-        {"count": 4, "quotas": {"genre": {"news": {"min": 3, "max": 2}}}},
+        {"count": 4, "quota": {"genre": {"news": {"min": 3, "max": 2}}}},
     ],
 )
 def test_settings_that_contradict_themselves(settings):

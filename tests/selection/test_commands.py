@@ -27,16 +27,16 @@ def test_select_reads_a_spreadsheets_table(pool):
 
 def test_select_with_constraints_and_tables(pool, tmp_path):
     options = "--count 9 --features si,tp --max-per Scene=1 --quota genre=sport:4 --representative"
-    result = vqdb(
-        "select", pool, *options.split(), "--quota", "genre=news:..1", "--tables", tmp_path
-    )
+    command = ("select", pool, *options.split(), "--quota", "genre=news:..1")
+    result = vqdb(*command)
+    vqdb(*command, "--table", "selection", "-o", tmp_path / "selection.csv")
     chosen = POOL.merge(result.table)
     assert chosen["scene"].nunique() == 9
     assert list(chosen["genre"]).count("sport") == 4
     assert list(chosen["genre"]).count("news") <= 1
-    assert "Proved optimal" in result.err
+    assert "proved optimal" in result.err
     assert (tmp_path / "selection.csv").read_text() == result.out
-    assert set(pd.read_csv(tmp_path / "representativeness.csv")["verdict"]) == {"pass"}
+    assert set(vqdb(*command, "--table", "representativeness").table["verdict"]) == {"pass"}
 
 
 @pytest.mark.parametrize(
@@ -47,9 +47,9 @@ def test_select_with_constraints_and_tables(pool, tmp_path):
         ("source,si\na,high\n", "", "line 2: 'high' in column 'si'"),
         ("source,si\n", "", "no rows"),
         ("si,cf\n1,2\n", "", "no column 'source'"),
-        ("source,si\na,1\n", "--quota genre", "Write it like"),
+        ("source,si\na,1\n", "--quota genre", "Write COLUMN=VALUE:N"),
         ("source,si\na,1\n", "--include a --exclude a", "both included and excluded"),
-        ("source,si\na,1\n", "--exclude a", "No candidate is left"),
+        ("source,si\na,1\n", "--exclude a", "no candidate is left"),
     ],
 )
 def test_select_names_mistakes(pool, text, options, message):
@@ -81,6 +81,12 @@ def test_compare(tmp_path):
     assert table["uniformity"][0] == pytest.approx(twins.uniformity(POOL["si"]))
     assert (tmp_path / "violins.pdf").read_bytes().startswith(b"%PDF")
     assert ".png, .pdf, .svg" in vqdb("compare", *paths, "--figure", tmp_path / "violins.doc").err
+
+
+def test_compare_keeps_its_figure_and_its_table_apart(pool, tmp_path):
+    result = vqdb("compare", pool, "--figure", tmp_path / "a.pdf", "-o", tmp_path / "a.pdf")
+    assert "two outputs have the same name" in result.err
+    assert not (tmp_path / "a.pdf").exists()
 
 
 def test_violins_span_the_data_and_names_stay_text():

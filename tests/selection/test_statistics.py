@@ -89,8 +89,8 @@ def test_a_population_of_ones_own():
     tests = Study(table, settings, population, FEATURES, 2).representativeness().set_index("name")
     assert list(tests["kind"]) == ["factor"] * 2 + ["feature"] * 5
     assert list(tests["verdict"][["cf", "dtp"]]) == ["fail", "untested"]
-    assert not tests["note"].str.contains("pool").any()
-    assert Study(table, settings).representativeness()["note"].str.contains("pool").all()
+    assert not tests["flag"].str.contains("pool").any()
+    assert Study(table, settings).representativeness()["flag"].str.contains("pool").all()
 
 
 def test_methods_side_by_side():

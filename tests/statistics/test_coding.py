@@ -4,7 +4,8 @@ import pytest
 from sklearn.neighbors import kneighbors_graph
 from sklearn.preprocessing import scale
 
-from vqdb.analysis.coding import COLUMNS, distributions, neighbour_graph, side_by_side
+from vqdb.analysis.coding import distributions, neighbour_graph, side_by_side
+from vqdb.analysis.columns import CODING
 from vqdb.core.errors import VqdbError
 
 NAMES = [f"s{i}" for i in range(12)]
@@ -31,9 +32,11 @@ def test_side_by_side():
     other = pd.DataFrame({"texture": ["static", "static", "fire"], "mv": [3, 7, 50]})
     table = side_by_side(SMALL, other, ["mv"], ["texture"]).set_index("group")
     static, fire = table.loc["texture=static"], table.loc["texture=fire"]
-    assert (static["median"], static.other_median, static.ks) == pytest.approx((2, 5, 2 / 3))
-    assert (fire.n, fire.other_n, np.isnan(fire.ks)) == (0, 1, True)
-    assert set(table) <= set(COLUMNS)
+    assert (static["median"], static.other_median, static.ks_statistic) == pytest.approx(
+        (2, 5, 2 / 3)
+    )
+    assert (fire.n, fire.other_n, np.isnan(fire.ks_statistic)) == (0, 1, True)
+    assert set(table) <= set(CODING)
 
 
 def test_edges_are_those_of_scikit_learn():
@@ -55,7 +58,7 @@ def test_classes_become_clusters_that_lie_apart(neighbours):
     assert (
         np.linalg.norm(places[:, None] - centres, axis=2).argmin(axis=1) + 1 == nodes.cluster
     ).all()
-    assert {*nodes, *edges} <= set(COLUMNS)
+    assert {*nodes, *edges} <= set(CODING)
 
 
 def test_a_source_is_the_mean_of_its_encodes_and_useless_statistics_are_ignored():

@@ -69,7 +69,8 @@ def test_published_percentages_and_bare_choices_can_be_fitted(write, tmp_path):
     rate = 100 * psychometric_function(QPS, 36, 0.25)
     table = write(pd.DataFrame({"QP": QPS, "correct rate": rate, "n": 72}))
     assert vqdb("psychometric", table).table["threshold"][0] == pytest.approx(36)
-    assert_allclose(vqdb("psychometric", table, "--per-level").table["fitted"], rate / 100, 1e-6)
+    points = vqdb("psychometric", table, "--table", "correct_rates").table
+    assert_allclose(points["fitted"], rate / 100, 1e-6)
     rows = [
         (subject, f"a_{qp}", qp, subject < right)
         for qp, right in [(22, 24), (32, 30), (42, 36)]
@@ -118,6 +119,11 @@ def test_curves_by_any_column(write):
     assert "without a finite" in result.err
     assert "line 6" in result.err
     assert "different sources" in result.err
+    groups = vqdb("curves", table, "--score", "vmaf", "--by", "source,kind+source").table["group"]
+    assert {*groups} == {
+        *("source=a", "source=b", "source=c"),
+        *("kind=still source=a", "kind=still source=b", "kind=busy source=c"),
+    }
 
 
 @pytest.mark.parametrize(
@@ -143,7 +149,7 @@ def test_the_stage_gives_every_table(database, write, tmp_path):
     sheet = simulated_votes(database, "dscqs", subjects=20, repeats=2)
     sheet.loc[5, "vote_a"] = 555
     write(sheet)
-    config = VoteSettings(files="votes.csv", scale=[0, 100], model="dmos", curves_by="texture")
+    config = VoteSettings(files="votes.csv", scale=[0, 100], model="dmos", by="texture")
     tables = analyse_votes(config, database, tmp_path)
     assert {name: list(table) for name, table in tables.items()} == TABLES
     assert {column for table in [sheet, *tables.values()] for column in table} <= set(COLUMNS)
@@ -153,7 +159,8 @@ def test_the_stage_gives_every_table(database, write, tmp_path):
         pytest.approx(THRESHOLD, abs=1.5),
         pytest.approx(SLOPE, abs=0.1),
     )
-    assert list(tables["curves"]["group"].unique()) == ["all", "texture=dynamic", "texture=static"]
+    for name in ("curves", "anova", "psychometric", "correct_rates"):
+        assert list(tables[name]["group"].unique()) == ["all", "texture=dynamic", "texture=static"]
     reasons = tables["votes_left_out"]["reason"].value_counts().to_dict()
     assert reasons == {"training": 40, "off the scale from 0 to 100": 1}
 
@@ -163,6 +170,6 @@ def test_the_stage_still_scores_a_design_without_qps(database, write, tmp_path, 
     write(simulated_votes(database, subjects=3))
     tables = analyse_votes(VoteSettings(files="votes.csv"), database, tmp_path)
     assert [name for name in tables if len(tables[name])] == list(TABLES)[:3]
-    assert "No ANOVA table" in caplog.text
+    assert "no ANOVA table" in caplog.text
     with pytest.raises(VqdbError, match="Did you mean 'texture'"):
-        analyse_votes(VoteSettings(files="votes.csv", curves_by="textur"), database, tmp_path)
+        analyse_votes(VoteSettings(files="votes.csv", by="textur"), database, tmp_path)

@@ -41,7 +41,7 @@ def test_a_plan_of_bvi_hds_size():
         assert list(own["reference_side"][2:].value_counts()) == [48, 48]
     test = playlists[~playlists["training"]]
     assert list(test["stimulus"].value_counts()) == [2] * 192
-    assert set(test.groupby("source")["group"].nunique()) == {1}
+    assert set(test.groupby("source")["subject_group"].nunique()) == {1}
     shown = np.where(test["reference_side"] == "A", test["file_a"], test["file_b"])
     assert list(shown) == list("references/" + test["source"] + ".y4m")
 

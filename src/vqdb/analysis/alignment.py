@@ -12,9 +12,12 @@ from vqdb.analysis.benchmark.indexes import pearson
 from vqdb.analysis.datasets import dataset_names, read_datasets, stack
 from vqdb.analysis.fits import Floats, is_constant
 from vqdb.analysis.inlsa import ROUNDS, Dataset, inlsa
-from vqdb.analysis.settings import AlignSettings, Scale
+from vqdb.analysis.settings import AlignSettings
 from vqdb.core.errors import VqdbError, log, suggest
+from vqdb.core.scale import Scale
+from vqdb.core.wording import setting
 
+FIVE_POINT = (1, 5)
 OVERSHOOT = 0.25  # share of its scale by which a DMOS or a model's score may leave it
 WEAK = 0.5  # correlation with the prediction below which a dataset's gain is mostly noise
 
@@ -35,10 +38,12 @@ def align(table: pd.DataFrame, settings: AlignSettings | None = None) -> Alignme
     """
     settings = settings or AlignSettings()
     members = inputs.rows_by(dataset_names(table))
-    reference = settings.reference or next(iter(members))
-    for name in (reference, *settings.scales):
+    reference = settings.reference_dataset or next(iter(members))
+    for name in (reference, *settings.scale):
         if name not in members:
-            raise VqdbError(f"There is no dataset '{name}'. {suggest(name, members)}")
+            raise VqdbError(
+                f"{inputs.title(table)} has no dataset '{name}'. {suggest(name, members)}"
+            )
     metrics = _shared_metrics(table, members, settings.metrics)
     values = np.column_stack([inputs.numbers(table, metric) for metric in metrics])
     values[np.isinf(values)] = np.nan
@@ -47,7 +52,7 @@ def align(table: pd.DataFrame, settings: AlignSettings | None = None) -> Alignme
 
     impairments, datasets = np.empty(len(table)), []
     for name, rows in members.items():
-        impairments[rows] = _impairments(name, scores[rows], settings.scales.get(name, Scale()))
+        impairments[rows] = _impairments(name, scores[rows], settings.scale.get(name, FIVE_POINT))
         used = rows[np.isfinite(scores[rows] + costs[rows] + values[rows].sum(axis=1))]
         share = len(used) if settings.costs == "size" else 1
         datasets.append(Dataset(name, impairments[used], values[used], costs[used] / share))
@@ -63,8 +68,8 @@ def align(table: pd.DataFrame, settings: AlignSettings | None = None) -> Alignme
         corrected[rows] = gain * impairments[rows] + offset
         row = _summary(dataset, gain, offset, predict(dataset.metrics), solution.converged)
         if row["flag"]:
-            log.warning("Dataset '%s': %s.", dataset.name, row["flag"])
-        summary.append(row | {"reference": dataset.name == reference})
+            log.warning("dataset '%s': %s.", dataset.name, row["flag"])
+        summary.append(row | {"is_reference": dataset.name == reference})
     return Alignment(
         pd.DataFrame(summary),
         table.assign(
@@ -85,30 +90,14 @@ def align_files(
     """Align files or folders. `scale` is that of the datasets for which the settings have none."""
     settings = settings or AlignSettings()
     table = stack(read_datasets(paths, scores, settings.metrics, encoding))
-    scales = dict.fromkeys(map(str, dataset_names(table)), scale or Scale()) | settings.scales
-    return align(table, settings.model_copy(update={"scales": scales}))
-
-
-def parse_scales(texts: Sequence[str]) -> dict[str, Scale]:
-    """Read `NAME=WORST:BEST`, and `WORST:BEST` under the empty name."""
-    scales = {}
-    for text in texts:
-        name, _, ends = text.rpartition("=")
-        try:
-            worst, best = map(float, ends.split(":"))
-            scales[name] = Scale(worst=worst, best=best)
-        except ValueError:
-            raise VqdbError(
-                f"'{text}' is not a scale. Write WORST:BEST or NAME=WORST:BEST with two different "
-                "numbers, as in 1:5, or live=100:0 for a DMOS."
-            ) from None
-    return scales
+    scales = dict.fromkeys(map(str, dataset_names(table)), scale or FIVE_POINT) | settings.scale
+    return align(table, settings.model_copy(update={"scale": scales}))
 
 
 def _shared_metrics(
     table: pd.DataFrame, members: dict[str, inputs.Rows], wanted: Sequence[str]
 ) -> list[str]:
-    metrics = inputs.choose_metrics(table, wanted)
+    metrics = inputs.choose_metrics(table, wanted, "reuse.align")
     lacking = {
         metric: name
         for metric in metrics
@@ -119,21 +108,23 @@ def _shared_metrics(
     if lacking and (wanted or not shared):
         metric, name = next(iter(lacking.items()))
         raise VqdbError(
-            f"Dataset '{name}' has no '{metric}'. Alignment needs the same metrics, under the "
-            "same names, in every dataset: name them with --metrics."
+            f"dataset '{name}' has no '{metric}'. Alignment needs the same metrics, under the "
+            f"same names, in every dataset: name them with {setting('reuse.align.metrics')}."
         )
     if not wanted:
-        log.info("Aligning by %s.", ", ".join(shared))
+        log.info("aligning by %s.", ", ".join(shared))
     return shared
 
 
 def _impairments(name: str, scores: Floats, scale: Scale) -> Floats:
-    impairments = (scores - scale.best) / (scale.worst - scale.best)
+    worst, best = scale
+    impairments = (scores - best) / (worst - best)
     if (np.abs(impairments - 0.5) > 0.5 + OVERSHOOT).any():
+        remedy = setting("reuse.align.scale", f"{name}=100:0", f"{{{name}: [100, 0]}}")
         raise VqdbError(
-            f"Dataset '{name}' has scores from {np.nanmin(scores):g} to {np.nanmax(scores):g}, "
-            f"which do not fit a scale from {scale.worst:g} (worst) to {scale.best:g} (best). "
-            f"Give its scale, as in --scale {name}=100:0."
+            f"dataset '{name}' has scores from {np.nanmin(scores):g} to {np.nanmax(scores):g}, "
+            f"which do not fit a scale from {worst:g} (worst) to {best:g} (best). "
+            f"Give its scale, as in {remedy}."
         )
     return impairments
 
@@ -142,17 +133,17 @@ def _check(dataset: Dataset, given: int, metrics: Sequence[str]) -> None:
     used, needed = len(dataset.impairments), len(metrics) + 2
     if used < needed:
         raise VqdbError(
-            f"Dataset '{dataset.name}' is too small to align: {used} stimuli have a score and "
+            f"dataset '{dataset.name}' is too small to align: {used} stimuli have a score and "
             f"{', '.join(metrics)}, and it takes {needed}. Use fewer metrics, or leave it out."
         )
     if is_constant(dataset.impairments):
         raise VqdbError(
-            f"Dataset '{dataset.name}' is too flat to align: its scores are all the same. "
-            "Check --score, or leave it out."
+            f"dataset '{dataset.name}' is too flat to align: its scores are all the same. "
+            "Check the column, or leave it out."
         )
     if used < given:
         log.warning(
-            "Dataset '%s': %d of %d stimuli lack a finite value and take no part in the fit.",
+            "dataset '%s': %d of %d stimuli lack a finite value and take no part in the fit.",
             *(dataset.name, given - used, given),
         )
 
@@ -175,6 +166,6 @@ def _summary(
         "plcc": plcc,
         "rmse_before": 4 * np.sqrt(np.mean((before - predicted) ** 2)),
         "rmse_after": 4 * np.sqrt(np.mean((after - predicted) ** 2)),
-        "reference": False,
+        "is_reference": False,
         "flag": "; ".join(doubt for doubt, holds in doubts.items() if holds),
     }

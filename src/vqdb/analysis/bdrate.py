@@ -12,7 +12,8 @@ from scipy.interpolate import PchipInterpolator
 
 from vqdb.analysis import inputs
 from vqdb.analysis.fits import Floats
-from vqdb.analysis.settings import BdRateSettings, Selector, Value
+from vqdb.analysis.reading import read_tables
+from vqdb.analysis.settings import BdRateSettings, Selector
 from vqdb.core.errors import VqdbError, some
 
 MEAN = "(mean)"
@@ -117,7 +118,7 @@ def bd_rates(
             for name, own in members.items()
             if (anchor | test)[own].any()
         }
-        for metric in inputs.choose_metrics(table, settings.metrics):
+        for metric in inputs.choose_metrics(table, settings.metrics, "bdrate"):
             points = np.column_stack([rates, inputs.numbers(table, metric)])
             rising = _rises([points[side] for sides in curves.values() for side in sides])
             deltas = {
@@ -140,18 +141,7 @@ def bd_rate_files(
 ) -> pd.DataFrame:
     """`bd_rates` of tables that are joined on their id columns."""
     numeric = [*settings.metrics, *([rate] if rate else RATE_NAMES)]
-    return bd_rates(inputs.read_tables(paths, numeric, encoding), settings, rate, source)
-
-
-def parse_selector(text: str) -> Selector:
-    """Read `encoder=x265,gop=4`. A column given twice may have either value."""
-    values: dict[str, tuple[Value, ...]] = {}
-    for part in text.split(","):
-        column, equals, value = map(str.strip, part.partition("="))
-        if not (column and equals):
-            raise VqdbError(f"'{text}' names no group. Write COLUMN=VALUE, as in encoder=x265.")
-        values[column] = (*values.get(column, ()), value)
-    return dict(values)
+    return bd_rates(read_tables(paths, numeric, encoding), settings, rate, source)
 
 
 def _terms(selector: Selector) -> Iterator[tuple[str, NDArray[np.str_]]]:

@@ -15,34 +15,9 @@ from scipy.spatial.distance import pdist, squareform
 from scipy.stats import ks_2samp
 
 from vqdb.analysis import inputs
+from vqdb.analysis.columns import SUMMARY
 from vqdb.analysis.fits import Floats
 from vqdb.core.errors import VqdbError
-
-ALL = "all"
-
-_SUMMARY = {
-    "n": "Number of PVSs that have a value",
-    "mean": "Mean of the statistic",
-    "sd": "Sample standard deviation of the statistic",
-    "min": "Least value of the statistic",
-    "q1": "First quartile of the statistic",
-    "median": "Median of the statistic",
-    "q3": "Third quartile of the statistic",
-    "max": "Greatest value of the statistic",
-}
-COLUMNS: dict[str, str] = {
-    "group": f"The PVSs that the row describes, as `column=value`, or `{ALL}`.",
-    "statistic": "Name of the coding statistic, whose unit the row's values have.",
-    **{name: f"{text}." for name, text in _SUMMARY.items()},
-    **{f"other_{name}": f"{text} in the other database." for name, text in _SUMMARY.items()},
-    "ks": "Kolmogorov-Smirnov distance between the two distributions, from 0 to 1.",
-    "source": "Name of the source.",
-    "x": "First coordinate of the source in the graph's layout, in correlation distance.",
-    "y": "Second coordinate of the source in the graph's layout, in correlation distance.",
-    "cluster": "The source's cluster in the graph, from 1.",
-    "neighbour": "The source at the other end of the edge.",
-    "distance": "One minus the correlation of the two sources' statistics, from 0 to 2.",
-}
 
 
 class Graph(NamedTuple):
@@ -62,7 +37,7 @@ def distributions(
         {"group": group, "statistic": name, **_summary(values)}
         for (group, name), values in _samples(table, statistics, by)
     ]
-    return pd.DataFrame(rows, columns=["group", "statistic", *_SUMMARY])
+    return pd.DataFrame(rows, columns=["group", "statistic", *SUMMARY])
 
 
 def side_by_side(
@@ -78,7 +53,8 @@ def side_by_side(
         a, b = ours.get(key, np.empty(0)), theirs.get(key, np.empty(0))
         row = {"group": key[0], "statistic": key[1], **_summary(a)}
         row |= {f"other_{name}": value for name, value in _summary(b).items()}
-        rows.append(row | {"ks": ks_2samp(a, b).statistic if a.size and b.size else np.nan})
+        distance = ks_2samp(a, b).statistic if a.size and b.size else np.nan
+        rows.append(row | {"ks_statistic": distance})
     return pd.DataFrame(rows)
 
 
@@ -120,7 +96,7 @@ def _samples(
     table: pd.DataFrame, statistics: Sequence[str], by: Sequence[str]
 ) -> Iterator[tuple[tuple[str, str], Floats]]:
     columns = {name: inputs.numbers(table, name) for name in statistics}
-    groups = [(ALL, np.arange(len(table)))]
+    groups = [(inputs.ALL, np.arange(len(table)))]
     groups += [group for column in by for group in inputs.groups(table, column)]
     for group, rows in groups:
         for name, values in columns.items():
@@ -128,7 +104,7 @@ def _samples(
 
 
 def _summary(values: Floats) -> dict[str, float]:
-    return dict(zip(_SUMMARY, [len(values), *pd.Series(values).describe().iloc[1:]], strict=True))
+    return dict(zip(SUMMARY, [len(values), *pd.Series(values).describe().iloc[1:]], strict=True))
 
 
 def _profiles(table: pd.DataFrame, statistics: Sequence[str]) -> tuple[pd.Index, Floats]:

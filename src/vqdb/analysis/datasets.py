@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from vqdb.analysis import inputs
+from vqdb.analysis.reading import read_tables
 from vqdb.core.errors import VqdbError
 
 ENDINGS = (".csv", ".tsv", ".xlsx", ".zip")
@@ -31,7 +32,7 @@ def read_datasets(
     for index, (path, name) in enumerate(zip(paths, names, strict=True)):
         if name in names[:index]:
             raise VqdbError(f"{path} is the second dataset called '{name}'. Rename or omit it.")
-        table = inputs.read_tables(_files(path), [*scores, *metrics], encoding)
+        table = read_tables(_files(path), [*scores, *metrics], encoding)
         table["score"] = inputs.numbers(table, inputs.require(table, *scores))
         if "dataset" not in table:
             table.insert(0, "dataset", name)
@@ -57,7 +58,7 @@ def stack(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
 def dataset_names(table: pd.DataFrame) -> NDArray[np.str_]:
     """Each row's dataset. A table without that column is one dataset."""
     column = inputs.find(table, "dataset")
-    return inputs.labels(table[column]) if column else np.full(len(table), "all")
+    return inputs.labels(table[column]) if column else np.full(len(table), inputs.ALL)
 
 
 def _files(path: Path) -> list[Path]:

@@ -70,7 +70,7 @@ def _line(dataset: Dataset, predicted: Floats, ratio: float) -> tuple[float, flo
     divisor = np.linalg.norm(x + sign * ratio * y) / spread - ratio if spread > 1e-12 else 0
     if divisor < 1e-9:
         raise VqdbError(
-            f"Dataset '{dataset.name}' is too flat to align: the metrics predict none of the "
+            f"dataset '{dataset.name}' is too flat to align: the metrics predict none of the "
             "differences between its scores. Choose other metrics, or leave it out."
         )
     gain = float(sign / divisor)

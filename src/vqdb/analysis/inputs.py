@@ -1,8 +1,6 @@
-"""From people's score tables to one DataFrame, and finding columns and groups in it."""
+"""Finding scores, metrics, sources and groups in a DataFrame."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,13 +8,13 @@ from numpy.typing import NDArray
 
 from vqdb.analysis.fits import Floats
 from vqdb.core.errors import VqdbError, some, suggest
-from vqdb.tables.join import join_tables
-from vqdb.tables.read import read_table
-from vqdb.tables.table import Table, column_key
+from vqdb.core.wording import setting
+from vqdb.tables.table import column_key
 
 Rows = NDArray[np.intp]
 
-IDS = ("stimulus", "source", "condition", "dataset")
+ALL = "all"
+"""The group that holds every row."""
 SOURCE_NAMES = ("source", "src", "content", "content_id")
 WELL_KNOWN = (
     *("psnr", "psnr_y", "ssim", "float_ssim", "ms_ssim", "float_ms_ssim", "vif", "vifp"),
@@ -24,60 +22,9 @@ WELL_KNOWN = (
 )
 
 
-def read_tables(
-    paths: Sequence[Path], numbers: Iterable[str] = (), encoding: str | None = None
-) -> pd.DataFrame:
-    """Read tables and join them on their id columns. The columns in `numbers` must be numeric."""
-    tables = [_wide(read_table(path, encoding)) for path in paths]
-    for table in tables:
-        if not len(table):
-            raise VqdbError(f"{table.path} has a header but no rows.")
-    if named := next((table for table in tables if table.find("stimulus")), None):
-        tables = [_with_stimulus(table, set(named.text("stimulus"))) for table in tables]
-    joined = join_tables(tables, (*IDS, *SOURCE_NAMES))
-    present = [name for name in numbers if joined.find(name)]
-    frame = joined.frame(IDS, [*well_known(joined.names), *present])
-    frame.attrs["name"] = " + ".join(map(str, paths))
-    return frame
-
-
-def _wide(table: Table) -> Table:
-    """A table with a row per stimulus and metric, turned into one with a column per metric."""
-    label = table.find("metric")
-    numeric = [name for name in table.names if label and table.is_numeric(name)]
-    value = numeric[0] if len(numeric) == 1 else table.find("value")
-    if label is None or value is None:
-        return table
-    ids = [name for name in table.names if name not in (label, value)]
-    keys = list(zip(*map(table.text, ids), strict=True)) or [()] * len(table)
-    lines = dict(zip(keys, table.lines, strict=True))
-    cells: dict[str, dict[tuple[str, ...], str]] = {}
-    for row, (key, metric) in enumerate(zip(keys, table.text(label), strict=True)):
-        if key in cells.setdefault(metric, {}):
-            raise VqdbError(f"{table.where(row)}: a second '{metric}' for {some(key)}. Keep one.")
-        cells[metric][key] = table.columns[value][row]
-    columns = {name: [key[i] for key in lines] for i, name in enumerate(ids)}
-    columns |= {metric: [found.get(key, "") for key in lines] for metric, found in cells.items()}
-    return replace(table, columns=columns, lines=list(lines.values()))
-
-
-def _with_stimulus(table: Table, stimuli: set[str]) -> Table:
-    """The table with a `stimulus` column, if it names these stimuli in some other way."""
-    if table.find("stimulus"):
-        return table
-    options = [table.text(name) for name in table.names if not table.is_numeric(name)]
-    if table.find("source") and table.find("condition"):
-        parts = zip(table.text("source"), table.text("condition"), strict=True)
-        options.append(["/".join(pair) for pair in parts])
-    best = max(options, key=lambda cells: len(stimuli.intersection(cells)), default=[])
-    if stimuli.isdisjoint(best) or len(set(best)) < len(best):
-        return table
-    return replace(table, columns={**table.columns, "stimulus": best})
-
-
 def title(table: pd.DataFrame) -> str:
     """What messages call a table."""
-    return str(table.attrs.get("name", "The table"))
+    return str(table.attrs.get("name", "the DataFrame"))
 
 
 def find(table: pd.DataFrame, *names: str) -> str | None:
@@ -132,15 +79,22 @@ def well_known(names: Iterable[str]) -> list[str]:
     return [name for name in names if column_key(str(name)).removesuffix("score") in keys]
 
 
-def choose_metrics(table: pd.DataFrame, wanted: Sequence[str]) -> list[str]:
-    """The metrics asked for, else the well-known ones that have values."""
+def metric_columns(wanted: Sequence[str], columns: Iterable[str]) -> list[str]:
+    """The metrics' columns. `psnr`, as `vqdb measure` calls it, also stands for `psnr_y`."""
+    keys = {column_key(str(column)) for column in columns}
+    by_plane = "psnr" not in keys and column_key("psnr_y") in keys
+    return list(dict.fromkeys("psnr_y" if by_plane and n == "psnr" else n for n in wanted))
+
+
+def choose_metrics(table: pd.DataFrame, wanted: Sequence[str], stage: str) -> list[str]:
+    """The metrics asked for in a stage's settings, else the well-known ones that have values."""
     found = wanted or [name for name in well_known(table.columns) if table[name].notna().any()]
     if not found:
         raise VqdbError(
             f"{title(table)} has no column with a well-known metric's name. Name the metrics "
-            f"(--metrics) among: {some(list(table.columns), 30)}."
+            f"({setting(f'{stage}.metrics')}) among: {some(list(table.columns), 30)}."
         )
-    return list(dict.fromkeys(found))
+    return metric_columns(found, table.columns)
 
 
 def sources(table: pd.DataFrame, column: str | None = None) -> NDArray[np.str_]:

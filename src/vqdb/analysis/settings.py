@@ -1,10 +1,11 @@
 """Settings of the analyses: `benchmark`, `agreement`, `bdrate`, alignment and training."""
 
 from pathlib import Path
-from typing import Literal, Self
+from typing import Literal
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, field_validator
 
+from vqdb.core.scale import Scale
 from vqdb.core.settings import Settings
 
 VERSION = 1
@@ -24,7 +25,7 @@ class BenchmarkSettings(Settings):
     tables: tuple[Path, ...] = Field(
         (), description="Tables with metrics or groups of your own, joined on their id columns."
     )
-    fits: tuple[Fit, ...] = Field(
+    fit: tuple[Fit, ...] = Field(
         ("logistic",), description="Curves to fit from each metric to the scores."
     )
     weighted: bool = Field(
@@ -34,7 +35,7 @@ class BenchmarkSettings(Settings):
         0.25, gt=0, description="Least error that a weight is based on, as a share of the median."
     )
     by: tuple[str, ...] = Field(
-        (), description="Columns whose values form subgroups; `a+b` crosses two columns."
+        (), description="Columns whose values form groups; `a+b` crosses two columns."
     )
     per_source: bool = Field(False, description="Also fit each source alone, and average.")
     rmse_divisor: Literal["n", "n-1", "n-d"] = Field(
@@ -45,7 +46,7 @@ class BenchmarkSettings(Settings):
     )
     seed: int = Field(0, ge=0, description="Seed of the resampling.")
 
-    @field_validator("fits")
+    @field_validator("fit")
     @classmethod
     def _some_fits(cls, fits: tuple[Fit, ...]) -> tuple[Fit, ...]:
         if not fits:
@@ -89,27 +90,16 @@ class BdRateSettings(Settings):
     )
 
 
-class Scale(Settings):
-    """The ends of a rating scale. For a DMOS, the best is usually 0."""
-
-    worst: float = Field(1, description="The score of the worst quality.")
-    best: float = Field(5, description="The score of the best quality.")
-
-    @model_validator(mode="after")
-    def _has_two_ends(self) -> Self:
-        if self.worst == self.best:
-            raise ValueError("the worst and the best score must differ")
-        return self
-
-
 class AlignSettings(Settings):
     """How datasets are brought onto one scale by INLSA."""
 
     metrics: tuple[str, ...] = Field((), description=_METRICS)
-    scales: dict[str, Scale] = Field(
-        {}, description="Each dataset's scale, by name, unless it runs from 1 (worst) to 5 (best)."
+    scale: dict[str, Scale] = Field(
+        {},
+        description="The worst and the best score of each dataset that is not rated from 1 to 5, "
+        "such as `{live: [100, 0]}`.",
     )
-    reference: str | None = Field(
+    reference_dataset: str | None = Field(
         None, description="The dataset whose scale the others take. By default, the first."
     )
     ratio: float = Field(
@@ -140,7 +130,9 @@ class CodingSettings(Settings):
     """How the coding statistics of a database are analysed."""
 
     by: tuple[str, ...] = Field(
-        (), description="Columns to group by. By default `texture_class`, if there is one."
+        (),
+        description="Columns whose values form groups; `a+b` crosses two columns. By default "
+        "`texture_class`, if there is one.",
     )
     compare: str | None = Field(
         None, description="Another database's `statistics.csv`, to show beside this one's."

@@ -7,6 +7,7 @@ import pandas as pd
 
 from vqdb.api.arguments import File, Names, names
 from vqdb.core.validation import validated
+from vqdb.selection.settings import FEATURES, SelectionSettings
 
 
 def select(
@@ -14,13 +15,12 @@ def select(
     count: int,
     *,
     method: str = "greedy",
-    features: Names = ("si", "cf", "mv", "tp", "dtp"),
+    features: Names = FEATURES,
     exclude: Names = (),
     include: Names = (),
     encoding: str | None = None,
 ) -> pd.DataFrame:
     """`rank, source, reason` of the sources chosen from a table with a row per candidate."""
-    from vqdb.selection.settings import SelectionSettings
     from vqdb.selection.study import Study
 
     lists = {"features": names(features), "exclude": names(exclude), "include": names(include)}
@@ -66,7 +66,7 @@ def benchmark(
     from vqdb.analysis.benchmark.evaluation import Benchmark, benchmark_files
     from vqdb.analysis.settings import BenchmarkSettings
 
-    keys = {"metrics": names(metrics), "fits": names(fit), "by": names(by), "weighted": weighted}
+    keys = {"metrics": names(metrics), "fit": names(fit), "by": names(by), "weighted": weighted}
     settings = validated(BenchmarkSettings, keys, "benchmark")
     if isinstance(table, str | os.PathLike):
         return benchmark_files([Path(table)], score, settings, encoding=encoding).indexes()

@@ -13,6 +13,7 @@ import typer
 import vqdb
 from vqdb.cli import commands
 from vqdb.core.errors import VqdbError, log
+from vqdb.core.wording import for_workflow
 
 PANELS = ("Projects", "Clips and streams", "Sources", "Viewers", "Scores and metrics")
 
@@ -71,8 +72,10 @@ def main(arguments: list[str] | None = None) -> None:
     handler.setFormatter(logging.Formatter("vqdb: %(message)s"))
     log.handlers = [handler]
     log.setLevel(logging.INFO)
+    wanted = arguments[0] if arguments else None
     try:
-        build_app(arguments[0] if arguments else None)(arguments, prog_name="vqdb")
+        with for_workflow(wanted == "step"):
+            build_app(wanted)(arguments, prog_name="vqdb")
     except VqdbError as error:
         sys.exit(f"vqdb: error: {error}")
     except BrokenPipeError:

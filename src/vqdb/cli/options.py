@@ -15,6 +15,7 @@ Output = Annotated[
     Path | None,
     typer.Option("--output", "-o", metavar="CSV", help="Write the table to this file."),
 ]
+WHICH_TABLE = typer.Option("--table", help="The table to give.")
 PerFrame = Annotated[bool, typer.Option("--per-frame", help="Give a row per frame.")]
 Threads = Annotated[
     int | None, typer.Option(min=1, help="Threads to use.", show_default="all cores")
@@ -40,6 +41,11 @@ RawPixFmt = Annotated[
 ]
 
 
+def figure(what: str) -> object:
+    """The `--figure` option of a command."""
+    return typer.Option(metavar="FILE", help=f"{what}, as PNG, PDF or SVG.")
+
+
 def words(text: str | None) -> list[str]:
     """The items of a comma-separated option."""
     return [word.strip() for word in (text or "").split(",") if word.strip()]
@@ -56,4 +62,4 @@ def settings_of(model: type[S], **values: object) -> S:
     """A stage's settings from options, with a wrong one as an error for the user."""
     from vqdb.core.validation import validated
 
-    return validated(model, values, "Options")
+    return validated(model, values, "options")

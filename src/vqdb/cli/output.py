@@ -8,10 +8,10 @@ from vqdb.core.errors import VqdbError
 from vqdb.tables.write import Columns, cells, to_csv, write_table
 
 
-def show(table: Columns, output: Path | None = None, inputs: Iterable[Path] = ()) -> None:
+def show(table: Columns, output: Path | None = None, inputs: Iterable[Path | None] = ()) -> None:
     """Print a table, or write it to `output`, which may not be one of the command's `inputs`."""
     if output is not None:
-        refuse_overwrite(output, inputs)
+        refuse_clashes(inputs, output)
         write_table(table, output)
     elif sys.stdout.isatty():
         _print_aligned(table)
@@ -20,10 +20,17 @@ def show(table: Columns, output: Path | None = None, inputs: Iterable[Path] = ()
         sys.stdout.flush()
 
 
-def refuse_overwrite(output: Path, inputs: Iterable[Path]) -> None:
-    """Stop before an output takes the place of an input."""
-    if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-        raise VqdbError(f"{output} is also an input. Name another file for the output.")
+def refuse_clashes(inputs: Iterable[Path | None], *outputs: Path | None) -> None:
+    """Stop if an output would replace an input, a file in an input folder, or another output."""
+    named = [output for output in outputs if output]
+    if len({output.resolve() for output in named}) < len(named):
+        raise VqdbError("two outputs have the same name. Give each a file of its own.")
+    existing = [output for output in named if output.exists()]
+    for path in filter(None, inputs) if existing else ():
+        for file in path.rglob("*") if path.is_dir() else [path]:
+            for output in existing:
+                if file.exists() and output.samefile(file):
+                    raise VqdbError(f"{output} is also an input. Name another file for the output.")
 
 
 def _print_aligned(table: Columns) -> None:

@@ -34,7 +34,7 @@ def open_clips(
                 )
         except VqdbError as error:
             problems.append(str(error))
-    raise_all(problems, "Some clips cannot be measured")
+    raise_all(problems, "some clips cannot be measured")
     return clips
 
 
@@ -68,11 +68,11 @@ def _warn_of_mixture(clips: Mapping[str, Video]) -> None:
     formats = [video.format for video in clips.values()]
     if len(sizes := list(dict.fromkeys(format.size for format in formats))) > 1:
         log.warning(
-            f"The clips differ in size ({some(sizes)}), and features depend on size. "
+            f"the clips differ in size ({some(sizes)}), and features depend on size. "
             "Scale them to one size before you compare them."
         )
     if len({format.full_range for format in formats}) > 1:
         log.warning(
-            "The clips mix full and limited range. Features of luma use the code values, so they "
+            "the clips mix full and limited range. Features of luma use the code values, so they "
             "are about 16% higher in full range. Convert them before you compare them."
         )

@@ -16,7 +16,9 @@ _IDS = ("stimulus", "source", "condition", "clip", "dataset", "subject", "sha256
 
 def read_result(path: str | Path) -> pd.DataFrame:
     """One of the project's tables, with its ids as text."""
-    return read_table(Path(path)).frame(_IDS)
+    table = read_table(Path(path)).frame(_IDS)
+    table.attrs["name"] = str(path)
+    return table
 
 
 def write_results(main: Columns, others: Mapping[str, Columns], table: Path, more: Path) -> None:

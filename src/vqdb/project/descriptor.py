@@ -4,7 +4,7 @@ from collections import ChainMap
 from pathlib import Path
 from typing import Any
 
-from vqdb.analysis.coding import COLUMNS as CODING
+from vqdb.analysis.columns import CODING
 from vqdb.analysis.columns import COLUMNS as ANALYSIS
 from vqdb.encoding.columns import COLUMNS as ENCODING
 from vqdb.encoding.statistics.columns import COLUMNS as STATISTICS
@@ -13,7 +13,7 @@ from vqdb.metrics.columns import COLUMNS as METRICS
 from vqdb.project.columns import COLUMNS as PROJECT
 from vqdb.project.columns import REUSE
 from vqdb.project.manifest_format import Manifest
-from vqdb.reuse.matching import COLUMNS as MATCHING
+from vqdb.reuse.columns import COLUMNS as MATCHING
 from vqdb.selection.columns import COLUMNS as SELECTION
 from vqdb.subjective.columns import COLUMNS as SUBJECTIVE
 from vqdb.synthesis.columns import COLUMNS as SYNTHESIS

@@ -53,5 +53,5 @@ def _complete(table: pd.DataFrame, path: Path) -> pd.DataFrame:
 
 def _features(streams: Sequence[Path]) -> pd.DataFrame:
     missing = [f"{path}: no such file. Check the path." for path in streams if not path.is_file()]
-    raise_all(missing, "Some streams are missing")
+    raise_all(missing, "some streams are missing")
     return pd.DataFrame([stream_features(stream) for stream in track(streams, "Reading streams")])

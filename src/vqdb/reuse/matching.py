@@ -15,6 +15,7 @@ from statistics import median_low
 from vqdb.core.errors import VqdbError, log, raise_all
 from vqdb.core.files import whole
 from vqdb.core.progress import track
+from vqdb.core.wording import setting
 from vqdb.encoding.conditions import Condition
 from vqdb.encoding.decode import open_encoded
 from vqdb.encoding.encode import Encoded, encode
@@ -28,23 +29,10 @@ from vqdb.video.frames import Video
 from vqdb.video.info import Hints
 from vqdb.video.reader import open_video
 
-COLUMNS: dict[str, str] = {
-    "qp": "QP of equal quality: the median of the metrics' own, the lower if there are two.",
-    **{f"qp_{name}": f"QP at which {name} comes nearest to the old PVS's." for name in METRICS},
-    **{
-        f"gap_{name}": f"{metric.columns[0]} of the encode at `qp` less that of the old PVS."
-        for name, metric in METRICS.items()
-    },
-    "bitrate_kbps": "Bitrate of the encode at `qp`, in kbit/s.",
-    "in_range": "False if some metric rates the old PVS beyond all that the encoder gave.",
-    "settled": "False if the search ran out of encodes while a metric's own QP was in doubt.",
-    "encodes": "Encodes made for this PVS, beside those that it shares with earlier ones.",
-}
-
 
 @dataclass(frozen=True)
 class Match:
-    """The encode that stands for one old PVS. `COLUMNS` describes the fields."""
+    """The encode that stands for one old PVS. `columns.py` describes the fields."""
 
     condition: Condition
     stream: Path
@@ -166,7 +154,7 @@ class _Trials:
         if unsettled:
             log.warning(
                 f"{test}: the search did not settle the QP of {', '.join(unsettled)}. "
-                "An exhaustive match (--exhaustive) would."
+                f"An exhaustive match ({setting('reuse.exhaustive')}) would."
             )
         gaps = {name: _sign(name) * self.curves[name][qp] - targets[name] for name in self.names}
         return Match(*self.made[qp], qps, gaps, not beyond, not unsettled, len(self.made) - before)

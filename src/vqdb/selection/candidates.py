@@ -55,7 +55,7 @@ def column(table: pd.DataFrame, name: str) -> pd.Series:
     """A column that the settings name."""
     if name not in table.columns:
         known = map(str, table.columns)
-        raise VqdbError(f"The candidates have no column '{name}'. {suggest(name, known)}")
+        raise VqdbError(f"the candidates have no column '{name}'. {suggest(name, known)}")
     return table[name]
 
 
@@ -66,7 +66,7 @@ def feature_values(table: pd.DataFrame, features: Sequence[str]) -> Floats:
         try:
             values[:, index] = column(table, name).to_numpy(np.float64, na_value=np.nan)
         except (TypeError, ValueError) as error:
-            raise VqdbError(f"The feature '{name}' must be numeric ({error}).") from None
+            raise VqdbError(f"the feature '{name}' must be numeric ({error}).") from None
     return np.where(np.isfinite(values), values, np.nan)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vqdb.core.errors import VqdbError, log, raise_all, some, suggest
+from vqdb.core.wording import setting
 from vqdb.selection.candidates import Floats, column, feature_values, present, varies
 from vqdb.selection.greedy import Draft, runners_up, take_extremes, take_turns
 from vqdb.selection.histograms import Histograms
@@ -46,7 +47,7 @@ def select_sources(
         pool = _testable(pool, traits, settings.include)
     count = min(settings.count, len(pool))
     if count < settings.count:
-        log.warning("The count is %d, but only %d can be chosen.", settings.count, count)
+        log.warning("the count is %d, but only %d can be chosen.", settings.count, count)
     features = _varying(pool, settings.features)
     values = feature_values(pool, features)
 
@@ -76,7 +77,7 @@ def eligible(candidates: pd.DataFrame, settings: SelectionSettings) -> pd.DataFr
     """The candidates that are not excluded, in order of name."""
     sources = column(candidates, "source").astype(str)
     if repeated := sorted(set(sources[sources.duplicated()])):
-        raise VqdbError(f"Several candidates are called {some(repeated)}. Rename them.")
+        raise VqdbError(f"several candidates are called {some(repeated)}. Rename them.")
     known = set(sources)
     unknown = [
         f"{key} names '{source}', which is not a candidate. {suggest(source, sorted(known))}"
@@ -84,10 +85,10 @@ def eligible(candidates: pd.DataFrame, settings: SelectionSettings) -> pd.DataFr
         for source in named
         if source not in known
     ]
-    raise_all(unknown, "The selection names unknown sources")
+    raise_all(unknown, "the selection names unknown sources")
     pool = candidates.assign(source=sources)[~sources.isin(settings.exclude)]
     if pool.empty:
-        raise VqdbError("No candidate is left to choose from. Add some, or exclude fewer.")
+        raise VqdbError("no candidate is left to choose from. Add some, or exclude fewer.")
     return pool.sort_values("source", ignore_index=True)
 
 
@@ -95,7 +96,7 @@ def _varying(pool: pd.DataFrame, features: Sequence[str]) -> list[str]:
     values = feature_values(pool, features)
     varying = [name for name, column in zip(features, values.T, strict=True) if varies(column)]
     if (idle := [name for name in features if name not in varying]) and len(pool) > 1:
-        log.warning("Constant or empty, so of no use in choosing: %s.", ", ".join(idle))
+        log.warning("constant or empty, so of no use in choosing: %s.", ", ".join(idle))
     return varying
 
 
@@ -104,9 +105,12 @@ def _testable(pool: pd.DataFrame, traits: Traits, include: Sequence[str]) -> pd.
     values = traits.candidates.loc[pool["source"], traits.testable].dropna(axis=1, how="all")
     lacking = values.isna().any(axis=1).to_numpy() & ~pool["source"].isin(include).to_numpy()
     if lacking.all():
-        raise VqdbError("representative needs candidates that have a value for every feature.")
+        raise VqdbError(
+            "no candidate has a value for every feature. Choose other features, or leave out "
+            f"{setting('selection.representative')}."
+        )
     if lacking.any():
-        log.warning("Passed over, as a value is missing: %s.", some(list(values.index[lacking])))
+        log.warning("passed over, as a value is missing: %s.", some(list(values.index[lacking])))
     return pool[~lacking].reset_index(drop=True)
 
 

@@ -41,4 +41,4 @@ def _names(paths: Sequence[Path]) -> list[str]:
     for names in (*zip(*parts, strict=False), tuple(map(str, paths))):
         if len(set(names)) == len(paths):
             return list(names)
-    raise VqdbError("The same table is named twice. Name each one once.")
+    raise VqdbError("the same table is named twice. Name each one once.")

@@ -105,7 +105,7 @@ def take_extremes(draft: Draft, values: Floats, features: Sequence[str]) -> None
         if pick is None or not holders[name][pick]:
             missed.setdefault(cause, []).append(name)
     for cause, names in missed.items():
-        log.warning("The %s no room for these extremes: %s.", cause, ", ".join(names))
+        log.warning("the %s no room for these extremes: %s.", cause, ", ".join(names))
 
 
 def take_turns(draft: Draft, histograms: Histograms, features: Sequence[str]) -> None:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from vqdb.core.errors import VqdbError, log
+from vqdb.core.wording import setting
 from vqdb.selection.histograms import Histograms
 from vqdb.selection.program import Program, Solution
 from vqdb.selection.rules import Rule
@@ -46,13 +47,14 @@ def optimise(
         if solution.infeasible:
             raise conflict(rules, len(greedy), seconds)
         raise VqdbError(
-            "The search found no set that passes every K-S test, and no proof that there is none."
-            " Raise the time limit, or choose without representative."
+            "the search found no set that passes every K-S test, and no proof that there is none."
+            f" Raise {setting('selection.time_limit')}, or leave out"
+            f" {setting('selection.representative')}."
         )
     if (gap := min(bound, 1.0) - merit(best)) > _PROVED:
-        log.warning("Not proved optimal: the mean uniformity is within %.2g of the best.", gap)
+        log.warning("not proved optimal: the mean uniformity is within %.2g of the best.", gap)
         return best, gap
-    log.info("Proved optimal: no allowed set has a higher mean uniformity.")
+    log.info("proved optimal: no allowed set has a higher mean uniformity.")
     return best, 0.0
 
 
@@ -66,7 +68,7 @@ def conflict(rules: Sequence[Rule], count: int, seconds: float) -> VqdbError:
                 needed = others
     names = "; ".join(dict.fromkeys(rule.name for rule in needed))
     return VqdbError(
-        f"No {count} of the {len(rules[0].cells)} candidates meet all of this: {names}. Relax a"
+        f"no {count} of the {len(rules[0].cells)} candidates meet all of this: {names}. Relax a"
         " constraint, change the count or add candidates."
     )
 

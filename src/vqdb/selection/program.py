@@ -97,7 +97,7 @@ class Program:
             )
         if "Time limit" in result.message:
             log.warning(
-                "The search ran far past its time limit and was stopped by the clock, so another"
+                "the search ran far past its time limit and was stopped by the clock, so another"
                 " run may choose other sources."
             )
         chosen = None if result.x is None else self._members(np.rint(result.x[self._counted]))

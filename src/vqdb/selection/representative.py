@@ -83,9 +83,9 @@ def representativeness_table(traits: Traits, sources: Iterable[str]) -> pd.DataF
         for name in chosen.columns
     )
     if traits.is_pool:
-        table["note"] = (table["note"] + " " + POOL_NOTE).str.strip()
+        table["flag"] = (table["flag"] + " " + POOL_NOTE).str.strip()
     if failed := list(table["name"][table["verdict"] == "fail"]):
-        log.warning("The sources differ from the population (K-S test) in %s.", ", ".join(failed))
+        log.warning("the sources differ from the population (K-S test) in %s.", ", ".join(failed))
     return table
 
 
@@ -107,7 +107,7 @@ def _test(sample: Floats, population: Floats) -> dict[str, object]:
         "p": p,
         "critical_value": critical,
         "verdict": verdict,
-        "note": note,
+        "flag": note,
     }
 
 

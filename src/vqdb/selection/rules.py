@@ -56,10 +56,10 @@ def all_of(name: str, chosen: Iterable[int], size: int) -> Rule:
 
 
 def group_rules(pool: pd.DataFrame, settings: SelectionSettings) -> list[Rule]:
-    """The rules of `max_per` and `quotas`."""
+    """The rules of `max_per` and `quota`."""
     return [
         *(_max_per(name, _labels(pool, name), most) for name, most in settings.max_per.items()),
-        *(_quotas(name, _labels(pool, name), quotas) for name, quotas in settings.quotas.items()),
+        *(_quotas(name, _labels(pool, name), quotas) for name, quotas in settings.quota.items()),
     ]
 
 
@@ -88,7 +88,7 @@ def _quotas(name: str, labels: list[str], quotas: Mapping[str, Quota]) -> Rule:
         if available < quota.min or (not available and quota.max != 0):
             hint = "Lower it." if available else suggest(value, sorted(set(labels) - {""}))
             raise VqdbError(
-                f"The quota for {name} '{value}' cannot be met by the {available} candidates that"
+                f"the quota for {name} '{value}' cannot be met by the {available} candidates that"
                 f" have this value. {hint}"
             )
         limits.append((quota.min, len(labels) if quota.max is None else quota.max))

@@ -55,7 +55,7 @@ class SelectionSettings(Settings):
     max_per: dict[str, PositiveInt] = Field(
         {}, description="Most sources that may share a value of a column, such as `{scene: 1}`."
     )
-    quotas: dict[str, dict[str, Quota]] = Field(
+    quota: dict[str, dict[str, Quota]] = Field(
         {},
         description="Sources with a given value of a column, exactly or within limits, such as"
         " `{genre: {sport: 4, news: {min: 2, max: 6}}}`.",
@@ -94,8 +94,8 @@ class SelectionSettings(Settings):
             raise ValueError("features names a column twice")
         if self.representative and self.method != "optimal":
             raise ValueError("representative needs method optimal")
-        if self.count is None and (self.max_per or self.quotas or self.representative):
-            raise ValueError("max_per, quotas and representative need a count")
+        if self.count is None and (self.max_per or self.quota or self.representative):
+            raise ValueError("`max_per`, `quota` and `representative` need a `count`")
         if self.count is not None and len(set(self.include)) > self.count:
             raise ValueError(f"include names more sources than the count of {self.count}")
         return self

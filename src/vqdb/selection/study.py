@@ -1,7 +1,7 @@
 """A selection and every table about it, each worked out when it is first asked for."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -61,7 +61,7 @@ class Study:
             loaded = list(factors.index)
         optional = [*descriptors, *HULL_FEATURES]
         numbers = [*settings.features, *loaded, *filter(table.find, optional)]
-        pool = feature_frame(table, numbers, [*settings.max_per, *settings.quotas])
+        pool = feature_frame(table, numbers, [*settings.max_per, *settings.quota])
         population = None
         if representativeness.population:
             other = read_table(Path(representativeness.population), encoding)
@@ -117,17 +117,13 @@ class Study:
             for feature, value in zip([*settings.features, "mean"], row, strict=True)
         )
 
+    def table(self, name: str) -> pd.DataFrame:
+        """One table, by the stem of its file's name."""
+        return _TABLES[name](self)
+
     def tables(self) -> dict[str, pd.DataFrame]:
-        """Every table, under the stem of its file's name."""
-        return {
-            "selection": self.selection.chosen,
-            "runners_up": self.selection.runners_up,
-            "coverage": self.coverage(),
-            "representativeness": self.representativeness(),
-            "distributions": self.distributions(),
-            "loadings": self.loadings(),
-            "selection_methods": self.methods(),
-        }
+        """Every table, under that name."""
+        return {name: self.table(name) for name in _TABLES}
 
     @cached_property
     def _traits(self) -> Traits:
@@ -145,6 +141,17 @@ class Study:
     def _rows(self, selection: Selection) -> pd.DataFrame:
         sources = self.candidates["source"].astype(str)
         return self.candidates[sources.isin(selection.chosen["source"])]
+
+
+_TABLES: dict[str, Callable[[Study], pd.DataFrame]] = {
+    "selection": lambda study: study.selection.chosen,
+    "runners_up": lambda study: study.selection.runners_up,
+    "coverage": Study.coverage,
+    "representativeness": Study.representativeness,
+    "distributions": Study.distributions,
+    "loadings": Study.loadings,
+    "selection_methods": Study.methods,
+}
 
 
 @contextmanager

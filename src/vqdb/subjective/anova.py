@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import fdtrc
 
 from vqdb.core.errors import VqdbError
+from vqdb.core.wording import setting
 from vqdb.subjective.levels import CURVE, Sheet
 
 ALPHA = 0.05
@@ -31,7 +32,8 @@ def anova_table(
     if len(twice := rows[rows.duplicated([*CURVE, "source", "level"])]):
         raise VqdbError(
             f"{sheet.name}: source '{twice['source'].iloc[0]}' has several PVSs at one {over}, such"
-            f" as '{twice['stimulus'].iloc[0]}'. Name the columns that tell them apart with --by."
+            f" as '{twice['stimulus'].iloc[0]}'. Name the columns that tell them apart"
+            f" with {setting('votes.by')}."
         )
     pairs = rows.merge(rows, on=[*CURVE, "source"], suffixes=("_a", "_b"))
     pairs = pairs[pairs["level_a"] < pairs["level_b"]]

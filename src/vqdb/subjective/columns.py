@@ -11,7 +11,7 @@ TABLES = {
         "correct_rates": f"{_CURVE} level correct_rate se choices fitted",
         "psychometric": f"{_CURVE} threshold slope deviance df p flag",
         "anova": f"{_CURVE} level_a level_b significant sources",
-        "curves": f"{_CURVE} level bitrate_kbps rate_sd score sd se n",
+        "curves": f"{_CURVE} level bitrate_kbps bitrate_kbps_sd score sd se n",
     }.items()
 }
 
@@ -44,8 +44,7 @@ COLUMNS: dict[str, str] = {
     "line": "The vote's line in that file, from 1.",
     "vote": "The vote on the stimulus, in the units of the rating scale.",
     "reason": "Why the vote was left out.",
-    "group": "In a playlist, the subject's group, from 1; elsewhere the PVSs that the row covers,"
-    " as `column=value` or `all`.",
+    "group": "The PVSs that the row covers, as `column=value`, or `all`.",
     "ladder": "The name of the row's conditions without their QP or bitrate.",
     "over": "The column whose values are the levels, usually `qp`.",
     "level": "The value of the column `over`.",
@@ -59,8 +58,9 @@ COLUMNS: dict[str, str] = {
     "level_b": "The higher of the two levels that are compared.",
     "significant": "The number of sources whose scores differ between the levels at p < 0.05.",
     "sources": "The number of sources that have a score at both levels.",
-    "bitrate_kbps": "The mean bit rate of the point's PVSs, in kbit/s.",
-    "rate_sd": "The standard deviation of the PVSs' bit rates, in the rate's units.",
+    "bitrate_kbps": "The mean bitrate of the point's PVSs, in kbit/s.",
+    "bitrate_kbps_sd": "The standard deviation of the PVSs' bitrates, in kbit/s.",
+    "subject_group": "The subject's group, from 1, which sees its own share of the sources.",
     "block": "The run of trials between two breaks, from 1; training is block 0.",
     "trial": "The trial's place in the subject's playlist, from 1.",
     "training": "Whether the trial is for practice, so that its vote is not used.",

@@ -31,4 +31,4 @@ def mean_curves(
             "%s: a curve's points are means over different sources, which can bend it.", sheet.name
         )
     points = points.sort_values([*CURVE, "rate"], ignore_index=True)
-    return points.drop(columns="sources").rename(columns={"rate": rate})
+    return points.drop(columns="sources").rename(columns={"rate": rate, "rate_sd": f"{rate}_sd"})

@@ -44,7 +44,7 @@ def _avrateng_lists(playlists: pd.DataFrame, showings: int) -> dict[str, str]:
     """A line per trial, with its clips between ` | `. Training has a list of its own."""
     clips = playlists.filter(["file", "file_a", "file_b"])
     if unsafe := next(filter(_UNSAFE.search, clips.to_numpy().ravel()), None):
-        log.warning("No lists for AVRateNG, which would give %r to a shell. Rename it.", unsafe)
+        log.warning("no lists for AVRateNG, which would give %r to a shell. Rename it.", unsafe)
         return {}
     clips = clips.map(lambda file: file if PureWindowsPath(file).root else f"./{file}")
     lines = pd.Series([" | ".join(list(row) * showings) + "\n" for row in clips.to_numpy()])

@@ -44,7 +44,9 @@ def load(table: Tabular, encoding: str | None = None) -> Table:
         return read_table(table, encoding)
     header, *rows = cells(table.astype(object).where(table.notna(), None), digits=17)
     columns = {name: [row[index] for row in rows] for index, name in enumerate(header)}
-    return Table(Path("the table"), columns, list(range(2, len(rows) + 2)))
+    return Table(
+        Path(table.attrs.get("name", "the DataFrame")), columns, list(range(2, len(rows) + 2))
+    )
 
 
 def clean_name(text: str) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vqdb.core.errors import VqdbError, log, some
+from vqdb.core.wording import setting
 from vqdb.subjective.headers import ROLES, Roles, clean_name
 from vqdb.subjective.stimuli import from_names, identify
 from vqdb.tables.numbers import is_number
@@ -25,7 +26,6 @@ _NOT_A_SUBJECT = re.compile(
     r"|fps|frame.*|width|height|resolution|duration|seconds|(psnr|(ms)?ssim|vmaf|vif).*"
 )
 _AVRATENG_BOOKKEEPING = re.compile(r"user_registered|w[whz]|pi|submit|.*timestamp|mouse.*")
-_NAME_THEM = "Name the columns, as in --columns subject=Proband,stimulus=Film,vote=Note."
 
 
 def table_trials(table: Table, columns: Mapping[str, str]) -> pd.DataFrame:
@@ -41,8 +41,21 @@ def table_trials(table: Table, columns: Mapping[str, str]) -> pd.DataFrame:
     if answered:
         return _long(roles)
     if "stimulus" in roles or "condition" in roles:
-        raise VqdbError(f"{table.path}: none of {some(table.names, 12)} is the vote. {_NAME_THEM}")
+        raise VqdbError(
+            f"{table.path}: none of {some(table.names, 12)} is the vote. {_name_them()}"
+        )
     return _row_per_subject(roles)
+
+
+def name_columns(**examples: str) -> str:
+    """The remedy for headers that are not recognised."""
+    as_option = ",".join(f"{role}={header}" for role, header in examples.items())
+    as_yaml = ", ".join(f"{role}: {header}" for role, header in examples.items())
+    return f"Name the columns, as in {setting('votes.columns', as_option, f'{{{as_yaml}}}')}."
+
+
+def _name_them() -> str:
+    return name_columns(subject="Proband", stimulus="Film", vote="Note")
 
 
 def _rows(roles: Roles) -> pd.DataFrame:
@@ -63,7 +76,7 @@ def _long(roles: Roles) -> pd.DataFrame:
     if (trials["stimulus"] == "").all():
         raise VqdbError(
             f"{table.path}: no column names the stimulus, nor do two name its source and"
-            " condition. Name them, as in --columns source=Scene,condition=codec+qp."
+            f" condition. {name_columns(source='Scene', condition='codec+qp')}"
         )
     trials["vote"] = roles.numbers("vote")
     trials["reference_vote"] = roles.numbers("reference_vote")
@@ -98,7 +111,7 @@ def _row_per_stimulus(table: Table, columns: Mapping[str, str], answered: bool) 
     if not subjects and len(rows) > MOST_REPEATS * rows["stimulus"].nunique():
         raise VqdbError(
             f"{table.path} has many rows per stimulus, but none of {some(table.names, 12)} is"
-            f" known as the subject. {_NAME_THEM}"
+            f" known as the subject. {_name_them()}"
         )
     if not subjects and answered:
         return _long(roles).assign(subject=table.path.stem)
@@ -129,7 +142,9 @@ def _vote_columns(roles: Roles, what: str, certain: list[str]) -> list[str]:
     numeric = [h for h in table.names if h not in roles.used and _mostly_numbers(table.text(h))]
     chosen = certain or [h for h in numeric if not _NOT_A_SUBJECT.fullmatch(column_key(h))]
     if not chosen:
-        raise VqdbError(f"{table.path}: none of {some(table.names, 12)} holds votes. {_NAME_THEM}")
+        raise VqdbError(
+            f"{table.path}: none of {some(table.names, 12)} holds votes. {_name_them()}"
+        )
     if not certain:
         log.info("%s: taking these columns as %s: %s.", table.path, what, some(chosen, 50))
     if others := [header for header in numeric if header not in chosen]:

@@ -75,13 +75,13 @@ class Sheet:
     def along(self, over: str, by: Sequence[str], **values: "pd.Series[float]") -> pd.DataFrame:
         """Each stimulus's `CURVE`, `level` of `over`, and `values`. Rows with gaps are left out.
 
-        The `group` gives the stimulus's values in the columns `by`. The `ladder` stands for its
-        other coding settings, so that two encoders are never pooled.
+        A stimulus has a row for each column of `by`, or crossed columns `a+b`, with its value as
+        the `group`. The `ladder` stands for its other coding settings, so that two encoders are
+        never pooled.
         """
         names, numeric = self.names(over), self._holder(over)[0].is_numeric(over)
-        labels = [f"{column}=" + self.names(column) for column in by]
+        groupings = list(map(self._groups, dict.fromkeys(by))) or [["all"] * len(names)]
         rows = self.stimuli[["stimulus", "source"]].assign(
-            group=[", ".join(label) for label in zip(*labels, strict=True)] if by else "all",
             ladder=self._ladders(over),
             over=over,
             level=self.numbers(over) if numeric else names.where(names != ""),
@@ -97,7 +97,12 @@ class Sheet:
             lost = some(list(rows.loc[gaps, "stimulus"]))
             needed = " or ".join([over, *values])
             log.warning("%s: left out, as without a finite %s: %s.", self.name, needed, lost)
-        return rows[~gaps]
+        return pd.concat([rows.assign(group=g)[~gaps] for g in groupings], ignore_index=True)
+
+    def _groups(self, by: str) -> list[str]:
+        columns = [by] if self.has(by) else [column.strip() for column in by.split("+")]
+        labels = [f"{column}=" + self.names(column) for column in columns]
+        return [" ".join(parts) for parts in zip(*labels, strict=True)]
 
     def _ladders(self, over: str) -> list[str]:
         if self.has("ladder") and over in RUNGS:

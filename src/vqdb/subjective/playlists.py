@@ -13,7 +13,16 @@ from vqdb.subjective.settings import PlaylistSettings
 from vqdb.subjective.stimuli import catalogue
 from vqdb.tables.table import Table
 
-_TRIAL = ["subject", "group", "block", "trial", "training", "stimulus", "source", "condition"]
+_TRIAL = [
+    "subject",
+    "subject_group",
+    "block",
+    "trial",
+    "training",
+    "stimulus",
+    "source",
+    "condition",
+]
 
 
 def plan_playlists(
@@ -41,7 +50,7 @@ def plan_playlists(
         playlists.append(
             trials.assign(
                 subject=f"s{index + 1:02d}",
-                group=index % settings.groups + 1,
+                subject_group=index % settings.groups + 1,
                 trial=range(1, len(trials) + 1),
                 training=trials["block"] == 0,
             )
@@ -51,7 +60,7 @@ def plan_playlists(
 
 
 def _stimuli(table: Table, settings: PlaylistSettings) -> pd.DataFrame:
-    """What can be shown, with each trial's length, in order of source and rising bit rate."""
+    """What can be shown, with each trial's length, in order of source and rising bitrate."""
     stimuli = catalogue(table)
     for column in ("source", "file"):
         if len(blank := stimuli.index[stimuli[column] == ""]):
@@ -166,7 +175,7 @@ def _blocks(seconds: np.ndarray, limit: float) -> np.ndarray:
 def _training(
     pool: pd.DataFrame, count: int, before: str, random: np.random.Generator
 ) -> pd.DataFrame:
-    """Trials from the lowest to the highest bit rate, in random order, of alternating sources."""
+    """Trials from the lowest to the highest bitrate, in random order, of alternating sources."""
     sources = sorted(random.permutation(pool["source"].unique()), key=lambda name: name == before)
     rows = []
     for turn, quality in enumerate(random.permutation(np.linspace(0, 1, count))):

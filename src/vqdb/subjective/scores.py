@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import ndtri, stdtrit
 
 from vqdb.core.errors import VqdbError, log, some
+from vqdb.core.wording import setting
 from vqdb.subjective.models import differences, fit_subject_model, unbiased, z_scores
 from vqdb.subjective.screening import screen_subjects
 from vqdb.subjective.settings import Model, Screen
@@ -24,6 +25,10 @@ class Scores(NamedTuple):
     stimuli: pd.DataFrame
     subjects: pd.DataFrame
     left_out: pd.DataFrame
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Each under the stem of its file's name."""
+        return {"scores": self.stimuli, "subjects": self.subjects, "votes_left_out": self.left_out}
 
 
 def score_votes(
@@ -90,8 +95,8 @@ def _screened(
     rejected = list(subjects.index[subjects["rejected"]])
     if len(rejected) == len(subjects):
         raise VqdbError(
-            f"{name}: `{screen}` rejects every subject. Look at them with `vqdb scores --subjects`"
-            " and no screening; then screen another way, or lower the least correlation."
+            f"{name}: `{screen}` rejects every subject. Look at the subjects without screening;"
+            f" then screen another way, or lower {setting('votes.min_correlation')}."
         )
     if screen == "bt500" and len(subjects) < FEWEST_FOR_BT500:
         log.warning("%s: `bt500` cannot reject any of so few subjects.", name)

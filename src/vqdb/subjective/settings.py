@@ -2,8 +2,9 @@
 
 from typing import Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
+from vqdb.core.scale import Scale
 from vqdb.core.settings import Settings
 
 VERSION = 1
@@ -34,7 +35,7 @@ class PlaylistSettings(Settings):
         10, ge=0, description="The time that a trial takes beyond its clips: grey and voting."
     )
     training_trials: int = Field(
-        2, ge=0, description="Trials before the test, spread over the range of bit rates."
+        2, ge=0, description="Trials before the test, spread over the range of bitrates."
     )
     training_sources: tuple[str, ...] = Field(
         (), description="Sources kept for training alone. If none, training uses the test's own."
@@ -49,9 +50,9 @@ class VoteSettings(Settings):
         min_length=1,
         description="One file of votes or several: tables, wide or long, or sureal datasets.",
     )
-    scale: tuple[float, float] | None = Field(
+    scale: Scale | None = Field(
         None,
-        description="The worst and the best vote, such as [1, 5]. Votes beyond them are named"
+        description="The worst and the best vote, such as `[1, 5]`. Votes beyond them are named"
         " and left out.",
     )
     model: Model = Field("mos", description="How votes become scores.")
@@ -64,7 +65,7 @@ class VoteSettings(Settings):
         " for `bt1788`, 0.85 if trials have a vote on the reference too, else 0.7.",
     )
     columns: dict[str, str] = Field(
-        {}, description="Headers that are not recognised, by role, such as {subject: Proband}."
+        {}, description="Headers that are not recognised, by role, such as `{subject: Proband}`."
     )
     training: tuple[str, ...] = Field(
         ("training*",),
@@ -75,13 +76,8 @@ class VoteSettings(Settings):
         description="The database's column along which the psychometric fit, the ANOVA table and"
         " the rate-quality curves run.",
     )
-    curves_by: tuple[str, ...] = Field(
-        (), description="Columns of the database. Each adds rate-quality curves grouped by it."
+    by: tuple[str, ...] = Field(
+        (),
+        description="Columns of the database whose values form further groups in those three; "
+        "`a+b` crosses two columns.",
     )
-
-    @field_validator("scale")
-    @classmethod
-    def _two_ends(cls, scale: tuple[float, float] | None) -> tuple[float, float] | None:
-        if scale and scale[0] == scale[1]:
-            raise ValueError("give the worst and the best vote, such as [1, 5]")
-        return scale

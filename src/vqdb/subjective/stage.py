@@ -1,12 +1,14 @@
 """Every table that a project makes from its votes."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 
 import pandas as pd
 
-from vqdb.core.errors import VqdbError, log, suggest
+from vqdb.core.errors import VqdbError, log, some, suggest
 from vqdb.subjective.anova import anova_table
 from vqdb.subjective.columns import TABLES
 from vqdb.subjective.curves import mean_curves
@@ -28,10 +30,11 @@ def analyse_votes(
 
     A table that these votes cannot give has its columns and no rows.
     """
-    for column in (settings.over, *settings.curves_by):
+    crossed = [[by] if by in database else by.split("+") for by in settings.by]
+    for column in (settings.over, *map(str.strip, chain(*crossed))):
         if column not in database and column != "qp":
             hint = suggest(column, database.columns)
-            raise VqdbError(f"The database has no column '{column}', which `votes` names. {hint}")
+            raise VqdbError(f"database.csv has no column '{column}', which `votes` names. {hint}")
     votes = read_votes(
         [cell_path(file, folder) for file in settings.files],
         database=database,
@@ -42,26 +45,28 @@ def analyse_votes(
     )
     scores = score_votes(votes, settings.model, settings.screen, settings.min_correlation)
     tables = {name: pd.DataFrame(columns=columns) for name, columns in TABLES.items()}
-    tables["scores"] = scores.stimuli.reindex(columns=TABLES["scores"])
-    tables["subjects"], tables["votes_left_out"] = scores.subjects, scores.left_out
+    tables |= scores.tables() | {"scores": scores.stimuli.reindex(columns=TABLES["scores"])}
+    tables["scores"].attrs["name"] = "scores.csv"
 
     sheet, over = Sheet(tables["scores"], database), settings.over
-    with _if_possible("ANOVA table"):
-        tables["anova"] = anova_table(sheet, over)
-    with _if_possible("rate-quality curves"):
-        groupings = [[], *([column] for column in settings.curves_by)]
-        curves = [mean_curves(sheet, over, by) for by in groupings]
-        tables["curves"] = pd.concat(curves, ignore_index=True)
-    if "correct_rate" in scores.stimuli:
-        with _if_possible("psychometric fit"):
-            tables["psychometric"], tables["correct_rates"] = fit_correct_rates(sheet, over)
-    return tables
+    parts: defaultdict[str, list[pd.DataFrame]] = defaultdict(list)
+    for by in dict.fromkeys([(), settings.by]):
+        with _if_possible("ANOVA table", by):
+            parts["anova"].append(anova_table(sheet, over, by))
+        with _if_possible("rate-quality curves", by):
+            parts["curves"].append(mean_curves(sheet, over, by))
+        if "correct_rate" in scores.stimuli:
+            with _if_possible("psychometric fit", by):
+                fits, points = fit_correct_rates(sheet, over, by)
+                parts["psychometric"].append(fits)
+                parts["correct_rates"].append(points)
+    return tables | {name: pd.concat(own, ignore_index=True) for name, own in parts.items() if own}
 
 
 @contextmanager
-def _if_possible(what: str) -> Iterator[None]:
+def _if_possible(what: str, by: Sequence[str]) -> Iterator[None]:
     """A design that does not suit one analysis still has its scores."""
     try:
         yield
     except VqdbError as error:
-        log.warning("No %s: %s", what, error)
+        log.warning("no %s %s: %s", what, f"by {some(by)}" if by else "of all PVSs", error)

@@ -10,9 +10,10 @@ import numpy as np
 import pandas as pd
 
 from vqdb.core.errors import VqdbError, log, some
+from vqdb.core.wording import setting
 from vqdb.subjective import sureal
 from vqdb.subjective.headers import Tabular, load
-from vqdb.subjective.layouts import table_trials
+from vqdb.subjective.layouts import name_columns, table_trials
 from vqdb.subjective.stimuli import IDENTITY, catalogue, locate
 
 ANSWERS = ["vote", "reference_vote", "correct"]
@@ -107,8 +108,8 @@ def _check_names(votes: Votes) -> None:
         kinds = votes.trials[votes.trials[column] != ""].groupby("stimulus")[column].nunique()
         if (kinds > 1).any():
             raise VqdbError(
-                f"{votes.name}: '{kinds.idxmax()}' has more than one {column}. Name the columns"
-                " that tell the stimuli apart, as in --columns source=video,condition=codec+qp."
+                f"{votes.name}: '{kinds.idxmax()}' has more than one {column}, so it names several"
+                f" stimuli. {name_columns(source='video', condition='codec+qp')}"
             )
 
 
@@ -147,16 +148,18 @@ def _doubted(votes: Votes) -> Votes:
             if off.any():
                 log.warning(
                     f"%s: off the scale from {low} to {high} that the rest follow, but kept: %s."
-                    f" To leave such votes out, give the scale, as in --scale {low}:{high}.",
+                    " To leave such votes out, give the scale, as in %s.",
                     votes.name,
                     _describe(votes.trials[off]),
+                    setting("votes.scale", f"{low}:{high}", f"[{low}, {high}]"),
                 )
             break
     if given[given < 0].nunique() > 1:  # a single value is a slip, or a code for no vote
         log.warning(
             "%s: some votes are negative, so they may be differences. To record which way is"
-            " better, give the scale from worst to best, as in --scale 100:-100.",
+            " better, give the scale from worst to best, as in %s.",
             votes.name,
+            setting("votes.scale", "100:-100", "[100, -100]"),
         )
         return replace(votes, sense=0)
     return votes

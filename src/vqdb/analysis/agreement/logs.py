@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 
 import pandas as pd
 
-from vqdb.analysis.inputs import require, well_known
+from vqdb.analysis.inputs import metric_columns, require, well_known
 from vqdb.core.errors import VqdbError
 from vqdb.core.progress import track
 from vqdb.tables.read import read_table
@@ -99,7 +99,8 @@ def _read(path: Path, metrics: Sequence[str], encoding: str | None) -> pd.DataFr
     if path.suffix.lower() in (".json", ".xml"):
         return _libvmaf(path, metrics, encoding)
     table = read_table(path, encoding)
-    names = [*(metrics or well_known(table.names)), *filter(table.find, MOTION_NAMES)]
+    metrics = metric_columns(metrics or well_known(table.names), table.names)
+    names = [*metrics, *filter(table.find, MOTION_NAMES)]
     frames = table.numbers(table.require(*FRAME_NAMES))
     return pd.DataFrame({"frame": frames, **{name: table.numbers(name) for name in names}})
 
@@ -122,5 +123,6 @@ def _libvmaf(path: Path, metrics: Sequence[str], encoding: str | None) -> pd.Dat
             f"{path} is not a whole libvmaf log. Measure it again, or leave it out."
         ) from None
     log.attrs["name"] = str(path)
-    names = [*(metrics or well_known(log.columns)), *(n for n in MOTION_NAMES if n in log)]
+    metrics = metric_columns(metrics or well_known(log.columns), log.columns)
+    names = [*metrics, *(n for n in MOTION_NAMES if n in log)]
     return frames.assign(**{name: log[require(log, name)] for name in names})

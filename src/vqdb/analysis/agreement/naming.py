@@ -66,5 +66,5 @@ def _guess_sources(frames: Mapping[str, pd.DataFrame]) -> list[str]:
                 )
             source_of |= dict.fromkeys(names, source)
     sources = [source_of[name] for name in frames]
-    log.info("Sources, going by folders and libvmaf's motion: %s.", some(sorted(set(sources))))
+    log.info("sources, going by folders and libvmaf's motion: %s.", some(sorted(set(sources))))
     return sources

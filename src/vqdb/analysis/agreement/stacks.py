@@ -11,6 +11,7 @@ from vqdb.analysis import inputs
 from vqdb.analysis.agreement.counting import pool
 from vqdb.analysis.fits import Floats
 from vqdb.core.errors import VqdbError, log, some
+from vqdb.core.wording import setting
 
 
 class Stack(NamedTuple):
@@ -82,6 +83,7 @@ def _arrays(
     values = np.array([inputs.numbers(table, metric) for metric in metrics])
     for metric, row in zip(metrics, values, strict=True):
         if np.isnan(row).all():
-            raise VqdbError(f"{name} has no per-frame {metric}. Name other metrics (--metrics).")
+            remedy = f"Name other metrics with {setting('agreement.metrics')}."
+            raise VqdbError(f"{name} has no per-frame {metric}. {remedy}")
     order = frames.argsort()
     return frames[order].astype(np.int64), values[:, order]

@@ -16,12 +16,14 @@ from vqdb.analysis.agreement.logs import is_per_frame, read_logs
 from vqdb.analysis.agreement.naming import describe
 from vqdb.analysis.agreement.stacks import Stack, frame_stacks, sequence_stacks
 from vqdb.analysis.benchmark.indexes import pearson
+from vqdb.analysis.inputs import ALL
+from vqdb.analysis.reading import read_tables
 from vqdb.analysis.settings import AgreementSettings
 from vqdb.core.errors import VqdbError, suggest
 from vqdb.core.progress import track
+from vqdb.core.wording import setting
 from vqdb.tables.table import column_key
 
-ALL = "all"
 HEADS = ["comparison", "by", "group"]
 LOWER_IS_BETTER = ("vqm", "st_mad", "movie")
 
@@ -45,7 +47,7 @@ class Agreement:
         """Stop if no frames were compared."""
         if self.frames.empty:
             raise VqdbError(
-                "No frames were compared. Give per-frame files, or ask for the summary."
+                "no frames were compared. Give per-frame files, or ask for the summary."
             )
 
     def correlations(self) -> pd.DataFrame:
@@ -85,7 +87,7 @@ def agreement(
         rows, metrics = sheet, _metrics(sheet, settings)
         stacks = sequence_stacks(sheet, metrics)
     else:
-        raise VqdbError("There is no PVS to study. Give per-frame files, or a table of metrics.")
+        raise VqdbError("there is no PVS to study. Give per-frame files, or a table of metrics.")
     groups = {(ALL, ALL): np.arange(len(rows))}
     for by in settings.by:
         groups |= {(by, group): members for group, members in inputs.groups(rows, by)}
@@ -107,9 +109,9 @@ def agreement_files(
     """Study per-frame files, folders and archives of them, or tables with a row per PVS."""
     settings = settings or AgreementSettings()
     if is_per_frame(paths[0], encoding):
-        sheet = inputs.read_tables(sheets, (), encoding) if sheets else None
+        sheet = read_tables(sheets, (), encoding) if sheets else None
         return agreement(read_logs(paths, settings.metrics, encoding), sheet, settings, source)
-    sheet = inputs.read_tables([*paths, *sheets], settings.metrics, encoding)
+    sheet = read_tables([*paths, *sheets], settings.metrics, encoding)
     return agreement(None, sheet, settings, source)
 
 
@@ -170,11 +172,11 @@ def _shares(metrics: Sequence[str]) -> list[str]:
 
 
 def _metrics(table: pd.DataFrame, settings: AgreementSettings) -> list[str]:
-    metrics = inputs.choose_metrics(table, settings.metrics)
+    metrics = inputs.choose_metrics(table, settings.metrics, "agreement")
     if len(metrics) < 2:
         raise VqdbError(
             f"{inputs.title(table)}: agreement needs two metrics or more, and there is only "
-            f"'{metrics[0]}'. Name them with --metrics."
+            f"'{metrics[0]}'. Name them with {setting('agreement.metrics')}."
         )
     return metrics
 

@@ -15,12 +15,13 @@ from vqdb.analysis.benchmark.indexes import INDEXES, Points, indexes
 from vqdb.analysis.benchmark.significance import TESTS, compare
 from vqdb.analysis.benchmark.spread import SpreadColumns, outlier_limits, weights
 from vqdb.analysis.fits import PARAMETERS, Curve, NoFitError, is_constant
+from vqdb.analysis.reading import read_tables
 from vqdb.analysis.settings import BenchmarkSettings, Fit
 from vqdb.core.errors import VqdbError, log, some
 
 Row = dict[str, object]
 
-ALL, PER_SOURCE = "all", "mean over sources"
+PER_SOURCE = "mean over sources"
 
 
 class Benchmark:
@@ -43,7 +44,7 @@ class Benchmark:
         if len(rated) < 2 or is_constant(rated):
             raise VqdbError(
                 f"{inputs.title(table)}: the scores in '{score}' are constant or missing, so no "
-                "metric can be judged by them. Check --score."
+                "metric can be judged by them. Check the column."
             )
         limits = outlier_limits(table, score, spread or SpreadColumns())
         weight = np.ones(len(table))
@@ -51,7 +52,7 @@ class Benchmark:
             weight = weights(table, limits, settings.weight_floor)
         self.points = {
             metric: Points(inputs.numbers(table, metric), scores, weight, limits)
-            for metric in inputs.choose_metrics(table, settings.metrics)
+            for metric in inputs.choose_metrics(table, settings.metrics, "benchmark")
         }
         self._name_the_gaps()
 
@@ -59,17 +60,17 @@ class Benchmark:
     def curves(self) -> dict[tuple[str, Fit], Curve]:
         """The curve over all stimuli of each metric and fit that has one."""
         found = {}
-        for (metric, points), fit in product(self.points.items(), self.settings.fits):
+        for (metric, points), fit in product(self.points.items(), self.settings.fit):
             with suppress(NoFitError):  # `indexes` gives the reason
                 found[metric, fit] = points[points.usable].fit(fit)
         return found
 
     def indexes(self) -> pd.DataFrame:
         """A row per group, fit and metric. Each group has curves of its own."""
-        groups = {ALL: np.arange(len(self.table))}
+        groups = {inputs.ALL: np.arange(len(self.table))}
         for by in self.settings.by:
             groups.update(inputs.groups(self.table, by))
-        cases = list(product(self.settings.fits, self.points))
+        cases = list(product(self.settings.fit, self.points))
         rows = [
             {"metric": metric, "fit": fit, "group": group} | self._row(metric, fit, members)
             for group, members in groups.items()
@@ -104,7 +105,7 @@ class Benchmark:
         """
         metrics = list(self.points)
         matrices = []
-        for fit in self.settings.fits:
+        for fit in self.settings.fit:
             verdicts = np.full((len(TESTS), len(metrics), len(metrics)), np.nan)
             for (i, first), (j, second) in combinations(enumerate(metrics), 2):
                 verdicts[:, i, j] = self._compare(first, second, fit)
@@ -164,7 +165,7 @@ class Benchmark:
                 lacking.setdefault(tuple(self.stimuli[~points.usable]), []).append(metric)
         for stimuli, metrics in lacking.items():
             log.warning(
-                "Left out of %s, for want of a finite value or score: %s.",
+                "left out of %s, for want of a finite value or score: %s.",
                 some(metrics),
                 some(stimuli, 3),
             )
@@ -181,7 +182,7 @@ def benchmark_files(
     """The benchmark of these tables and those in the settings, joined on their id columns."""
     settings = settings or BenchmarkSettings()
     numeric = [score, *settings.metrics, *filter(None, spread or ())]
-    table = inputs.read_tables([*paths, *settings.tables], numeric, encoding)
+    table = read_tables([*paths, *settings.tables], numeric, encoding)
     return Benchmark(table, score, settings, source, spread)
 
 

@@ -9,6 +9,7 @@ from scipy import stats
 from vqdb.analysis.fits import Floats
 from vqdb.analysis.inputs import find, numbers, title
 from vqdb.core.errors import VqdbError, log
+from vqdb.core.wording import setting
 
 
 class SpreadColumns(NamedTuple):
@@ -50,8 +51,8 @@ def weights(table: pd.DataFrame, limits: Floats, floor: float) -> Floats:
             least = floor * np.median(sigma[sigma > 0])
             return np.asarray(np.nan_to_num(sigma, nan=np.nanmax(sigma)).clip(least) ** -2)
     raise VqdbError(
-        f"{title(table)} has no spread of the votes, which a weighted fit needs. Name its column "
-        "with --se, --ci or --sd, or fit without weights."
+        f"{title(table)} has no spread of the votes, which a weighted fit needs. Give it a column "
+        f"'se', 'ci' or 'sd', or leave out {setting('benchmark.weighted')}."
     )
 
 
@@ -62,7 +63,7 @@ def _column(table: pd.DataFrame, score: str, kind: str, column: str | None) -> F
         if column is None:
             return np.full(len(table), np.nan)
         if column.lower() != kind:
-            log.info("Taking '%s' as the %s of '%s'.", column, kind, score)
+            log.info("taking '%s' as the %s of '%s'.", column, kind, score)
     values = numbers(table, column)
     if (values < 0).any():
         raise VqdbError(f"{title(table)}: '{column}' has negative values, so it is no {kind}.")

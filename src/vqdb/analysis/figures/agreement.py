@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from vqdb.analysis.agreement.study import ALL, Agreement
+from vqdb.analysis.agreement.study import Agreement
+from vqdb.analysis.inputs import ALL
 from vqdb.core.errors import VqdbError
 from vqdb.figures.labels import group_label
 from vqdb.figures.style import COLOURS, WIDTH, legend, panels, styled
@@ -94,7 +95,7 @@ def correlation_matrices(agreement: Agreement, cause: str = "disagreement") -> F
     table = agreement.correlations()
     parts = list(table[table["cause"] == cause].groupby(["by", "comparison"], sort=False))
     if not parts:
-        raise VqdbError("Correlation matrices need per-frame values and groups. Check --by.")
+        raise VqdbError("correlation matrices need per-frame values and groups. Check --by.")
     figure, plots = panels(len(parts), WIDTH / 2 if len(parts) > 1 else 4.4, 2.9, most=2)
     for axes, ((_, comparison), part) in zip(plots, parts, strict=True):
         groups = list(part["group"].unique())

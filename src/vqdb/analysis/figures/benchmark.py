@@ -31,11 +31,11 @@ def scatter_plots(benchmark: Benchmark, score: str | None = None) -> Figure:
             dense = len(points.score) > 2000
             entries[name] = axes.scatter(part.metric, part.score, rasterized=dense, **marks(index))
         used, caption = points[points.usable], "no fit"
-        for fit, line in zip(benchmark.settings.fits, LINES, strict=False):
+        for fit, line in zip(benchmark.settings.fit, LINES, strict=False):
             if curve := benchmark.curves.get((metric, fit)):
                 x = np.linspace(used.metric.min(), used.metric.max(), 400)
                 (entries[f"{fit} fit"],) = axes.plot(x, curve.predict(x), line, c="black", lw=1.2)
-                if fit == benchmark.settings.fits[0]:
+                if fit == benchmark.settings.fit[0]:
                     plcc, srocc, *_ = indexes(used, curve, fit)
                     caption = f"PLCC {plcc:.3f}, SROCC {srocc:.3f}"
         axes.set(

@@ -136,7 +136,7 @@ def load_model(path: Path) -> Model:
     """Read a model. The file holds numbers only, so one from anybody is safe to load."""
     fields = read_json(path)
     if not isinstance(fields, dict) or fields.pop("format", None) != FORMAT:
-        raise VqdbError(f"{path} is not a hybrid model. Make one with vqdb train --model.")
+        raise VqdbError(f"{path} is not a hybrid model. Make one with vqdb train --model-file.")
     if (version := fields.pop("version", None)) != VERSION:
         raise VqdbError(
             f"{path} is a model of version {version}, and this vqdb reads version {VERSION}. "

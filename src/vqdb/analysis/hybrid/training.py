@@ -40,18 +40,18 @@ class Training:
         usable = np.isfinite(values).all(axis=1)
         if not usable.all():
             lost = some(list(inputs.stimulus_names(table)[~usable]), 3)
-            log.warning("Left out, for want of a feature or a score: %s.", lost)
+            log.warning("left out, for want of a feature or a score: %s.", lost)
         self.table = table = table.take(np.flatnonzero(usable))
         self.features, self.scores = values[usable, :-1], values[usable, -1]
         if not len(table) or is_constant(self.scores):
             raise VqdbError(
                 f"{inputs.title(table)}: the scores in '{score}' are constant or missing, so "
-                "there is nothing to learn. Check --score."
+                "there is nothing to learn. Check the column."
             )
         if (self.features[:, 1:] < 0).any():
             raise VqdbError(f"{inputs.title(table)}: a CU size or an energy is negative. Mend it.")
         usual = [inputs.find(table, *names) for names in (["ssim"], ["vifp", "vif"])]
-        names = self.settings.metrics or filter(None, usual)
+        names = inputs.metric_columns(self.settings.metrics, table.columns) or filter(None, usual)
         self.metrics = {name: inputs.numbers(table, name) for name in names}
         self.sources = inputs.sources(table)
         self.datasets = dataset_names(table)
@@ -96,9 +96,9 @@ class Training:
             pools = {"real": _others(real, tested), "generated": generated}
             for training, pool in pools.items():
                 for kind in REGRESSORS:
-                    heads = {"dataset": dataset, "training": training, "predictor": kind}
+                    heads = {"dataset": dataset, "trained_on": training, "predictor": kind}
                     rows.append(heads | self._test(kind, pool, tested)[0])
-        return pd.DataFrame(rows, columns=["dataset", "training", "predictor", *INDEXES])
+        return pd.DataFrame(rows, columns=["dataset", "trained_on", "predictor", *INDEXES])
 
     @property
     def transferred(self) -> NDArray[np.bool_]:

@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 import typer
 
 from vqdb.cli import analysis_options as shared
-from vqdb.cli.options import Encoding, Output, settings_of, words
-from vqdb.cli.output import show
+from vqdb.cli import options
+from vqdb.cli.output import refuse_clashes, show
 
 PANEL = "Scores and metrics"
 
@@ -21,9 +21,9 @@ def command(
             "a row per PVS.",
         ),
     ],
-    sheet: Annotated[
+    database: Annotated[
         list[Path] | None,
-        typer.Option(metavar="TABLE", help="Each PVS's source and coding parameters."),
+        typer.Option(metavar="TABLE", help="Each PVS's source and coding parameters; repeatable."),
     ] = None,
     metrics: shared.Metrics = None,
     lower_is_better: Annotated[
@@ -33,32 +33,30 @@ def command(
     threshold: Annotated[
         float, typer.Option(help="Keep a pair if more than this share of its frames agree.")
     ] = 0.9,
-    table: Annotated[
-        Literal["summary", "frames", "correlations"], typer.Option(help="The table to give.")
-    ] = "summary",
+    table: Annotated[Literal["summary", "frames", "correlations"], options.WHICH_TABLE] = "summary",
     figure: Annotated[
-        Path | None, shared.figure("Draw that table (bars, grey strips or matrices)")
+        Path | None, options.figure("Draw that table (bars, grey strips or matrices)")
     ] = None,
     source: shared.Source = None,
-    encoding: Encoding = None,
-    output: Output = None,
+    encoding: options.Encoding = None,
+    output: options.Output = None,
 ) -> None:
     """Show where metrics disagree: between consecutive frames, and between pairs of PVSs.
 
-    Example: vqdb agreement results/frames --sheet results/database.csv --by source,gop
+    Example: vqdb agreement results/frames --database results/database.csv --by source,gop
     """
     from vqdb.analysis.agreement.study import agreement_files
     from vqdb.analysis.settings import AgreementSettings
 
-    shared.refuse_clashes([*paths, *(sheet or [])], output, figure)
-    settings = settings_of(
+    refuse_clashes([*paths, *(database or [])], output, figure)
+    settings = options.settings_of(
         AgreementSettings,
-        metrics=words(metrics),
-        lower_is_better=words(lower_is_better),
-        by=words(by),
+        metrics=options.words(metrics),
+        lower_is_better=options.words(lower_is_better),
+        by=options.words(by),
         threshold=threshold,
     )
-    found = agreement_files(paths, sheet or [], settings, source, encoding)
+    found = agreement_files(paths, database or [], settings, source, encoding)
     if table != "summary":
         found.require_frames()
     if figure:

@@ -6,17 +6,15 @@ from typing import Annotated, Literal
 import typer
 
 from vqdb.cli import analysis_options as shared
-from vqdb.cli.options import Encoding, Output, settings_of, words
-from vqdb.cli.output import show
+from vqdb.cli import options, parsing
+from vqdb.cli.output import refuse_clashes, show
 
 PANEL = "Scores and metrics"
 
 
 def command(
     datasets: shared.Datasets,
-    score: Annotated[
-        str, typer.Option(metavar="A,B", help="The score: the first of these that a dataset has.")
-    ] = "score",
+    score: shared.DatasetScore = "score",
     metrics: shared.Metrics = None,
     scale: Annotated[
         list[str] | None,
@@ -26,7 +24,7 @@ def command(
             show_default="1:5",
         ),
     ] = None,
-    reference: Annotated[
+    reference_dataset: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="The dataset that stays put.", show_default="the first"),
     ] = None,
@@ -37,30 +35,30 @@ def command(
         Literal["equal", "votes", "size"],
         typer.Option(help="Of a stimulus: 1, the root of its votes, or 1 over its dataset's size."),
     ] = "equal",
-    table: Annotated[Literal["gains", "scores"], typer.Option(help="The table to give.")] = "gains",
-    figure: Annotated[Path | None, shared.figure("Draw the scores before and after")] = None,
-    encoding: Encoding = None,
-    output: Output = None,
+    table: Annotated[Literal["gains", "scores"], options.WHICH_TABLE] = "gains",
+    figure: Annotated[Path | None, options.figure("Draw the scores before and after")] = None,
+    encoding: options.Encoding = None,
+    output: options.Output = None,
 ) -> None:
     """Bring subjective datasets onto one five-point scale, with INLSA.
 
     Example: vqdb align acr.csv live.csv --score mos,dmos --scale live=100:0 --table scores
     """
-    from vqdb.analysis.alignment import align_files, parse_scales
+    from vqdb.analysis.alignment import align_files
     from vqdb.analysis.settings import AlignSettings
 
-    shared.refuse_clashes(datasets, output, figure)
-    scales = parse_scales(scale or [])
+    refuse_clashes(datasets, output, figure)
+    scales = parsing.scales(scale or [])
     usual = scales.pop("", None)
-    settings = settings_of(
+    settings = options.settings_of(
         AlignSettings,
-        metrics=words(metrics),
-        scales=scales,
-        reference=reference,
+        metrics=options.words(metrics),
+        scale=scales,
+        reference_dataset=reference_dataset,
         ratio=ratio,
         costs=costs,
     )
-    found = align_files(datasets, words(score) or ["score"], settings, usual, encoding)
+    found = align_files(datasets, options.words(score) or ["score"], settings, usual, encoding)
     if figure:
         from vqdb.analysis.figures.reuse import before_and_after
         from vqdb.figures.style import save_figure

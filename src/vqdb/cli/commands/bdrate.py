@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from vqdb.cli import analysis_options as shared
-from vqdb.cli.options import Encoding, Output, words
+from vqdb.cli import options, parsing
 from vqdb.cli.output import show
 
 PANEL = "Scores and metrics"
@@ -28,16 +28,19 @@ def command(
         bool, typer.Option("--hull", help="Keep only each curve's convex hull.")
     ] = False,
     source: shared.Source = None,
-    encoding: Encoding = None,
-    output: Output = None,
+    encoding: options.Encoding = None,
+    output: options.Output = None,
 ) -> None:
     """Give BD-rate and BD-quality between groups of conditions, per source and on average.
 
     Example: vqdb bdrate results/database.csv --anchor encoder=x264 --test encoder=x265
     """
-    from vqdb.analysis.bdrate import bd_rate_files, parse_selector
-    from vqdb.analysis.settings import BdRateSettings, Comparison
+    from vqdb.analysis.bdrate import bd_rate_files
+    from vqdb.analysis.settings import BdRateSettings
 
-    pairs = [Comparison(anchor=parse_selector(anchor), test=parse_selector(text)) for text in test]
-    settings = BdRateSettings(comparisons=tuple(pairs), metrics=tuple(words(metrics)), hull=hull)
+    beaten = parsing.selector(anchor, "--anchor")
+    pairs = [{"anchor": beaten, "test": parsing.selector(text, "--test")} for text in test]
+    settings = options.settings_of(
+        BdRateSettings, comparisons=pairs, metrics=options.words(metrics), hull=hull
+    )
     show(bd_rate_files(tables, settings, rate, source, encoding), output, tables)

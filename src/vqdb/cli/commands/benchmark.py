@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 import typer
 
 from vqdb.cli import analysis_options as shared
-from vqdb.cli.options import Encoding, Output, Seed, settings_of, words
-from vqdb.cli.output import show
+from vqdb.cli import options
+from vqdb.cli.output import refuse_clashes, show
 
 PANEL = "Scores and metrics"
 
@@ -20,7 +20,7 @@ def _spread(what: str) -> object:
 
 def command(
     tables: shared.Tables,
-    score: Annotated[str, typer.Option(metavar="COLUMN", help="The subjective score.")] = "score",
+    score: shared.Score = "score",
     metrics: shared.Metrics = None,
     fit: Annotated[
         str, typer.Option(metavar="A,B", help="Any of logistic, cubic and linear.")
@@ -39,35 +39,35 @@ def command(
         Literal["n", "n-1", "n-d"], typer.Option(help="For n stimuli and d fitted parameters.")
     ] = "n",
     table: Annotated[
-        Literal["indexes", "significance", "predictions"], typer.Option(help="The table to give.")
+        Literal["indexes", "significance", "predictions"], options.WHICH_TABLE
     ] = "indexes",
     figure: Annotated[
-        Path | None, shared.figure("Draw the scatter plots with their curves")
+        Path | None, options.figure("Draw the scatter plots with their curves")
     ] = None,
     source: shared.Source = None,
     sd: Annotated[str | None, _spread("The votes' standard deviation.")] = None,
     se: Annotated[str | None, _spread("The standard error.")] = None,
     ci: Annotated[str | None, _spread("Half the width of the 95% interval.")] = None,
     n: Annotated[str | None, _spread("The number of votes.")] = None,
-    seed: Seed = 0,
-    encoding: Encoding = None,
-    output: Output = None,
+    seed: options.Seed = 0,
+    encoding: options.Encoding = None,
+    output: options.Output = None,
 ) -> None:
     """Show how well metrics predict subjective scores: PLCC, SROCC, RMSE and outlier ratio.
 
-    Example: vqdb benchmark scores.csv results/database.csv --score score --metrics psnr_y,vmaf
+    Example: vqdb benchmark scores.csv results/database.csv --metrics psnr_y,vmaf
     """
     from vqdb.analysis.benchmark.evaluation import benchmark_files
     from vqdb.analysis.benchmark.spread import SpreadColumns
     from vqdb.analysis.settings import BenchmarkSettings
 
-    shared.refuse_clashes(tables, output, figure)
-    settings = settings_of(
+    refuse_clashes(tables, output, figure)
+    settings = options.settings_of(
         BenchmarkSettings,
-        metrics=words(metrics),
-        fits=words(fit),
+        metrics=options.words(metrics),
+        fit=options.words(fit),
         weighted=weighted,
-        by=words(by),
+        by=options.words(by),
         per_source=per_source,
         bootstrap=bootstrap,
         rmse_divisor=rmse_divisor,

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from vqdb.cli import options
-from vqdb.cli.output import show
+from vqdb.cli.output import refuse_clashes, show
 
 PANEL = "Sources"
 
@@ -19,9 +19,7 @@ def command(
         str | None,
         typer.Option(metavar="A,B", help="Columns to compare.", show_default="si,ti,cf,mv,tp,dtp"),
     ] = None,
-    figure: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw violin plots, as PNG, PDF or SVG.")
-    ] = None,
+    figure: Annotated[Path | None, options.figure("Draw violin plots")] = None,
     output: options.Output = None,
     encoding: options.Encoding = None,
 ) -> None:
@@ -32,10 +30,11 @@ def command(
     from vqdb.selection.compare import read_databases
     from vqdb.selection.coverage import coverage_table
 
+    refuse_clashes(tables, output, figure)
     sets, names = read_databases(tables, options.words(features), encoding)
     if figure:
         from vqdb.figures.style import save_figure
         from vqdb.selection.violins import violin_plots
 
         save_figure(violin_plots(sets, names), figure)
-    show(coverage_table(sets, names), output, tables)
+    show(coverage_table(sets, names), output)

@@ -1,44 +1,34 @@
-"""`vqdb curves`, and the options that it shares with `anova` and `psychometric`."""
+"""`vqdb curves`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from vqdb.cli import analysis_options as shared
 from vqdb.cli import options
 from vqdb.cli.output import show
 
 PANEL = "Viewers"
 
-Scores = Annotated[
-    Path, typer.Argument(metavar="SCORES", help="A row per PVS, as `vqdb scores` gives.")
-]
-Database = Annotated[
-    Path | None, typer.Option(metavar="TABLE", help="More columns on the same PVSs, such as qp.")
-]
-Over = Annotated[str, typer.Option(metavar="COLUMN", help="The column that holds the levels.")]
-By = Annotated[str | None, typer.Option(metavar="A,B", help="Columns to group the PVSs by.")]
-Score = Annotated[str, typer.Option(metavar="COLUMN", help="The column that holds the scores.")]
-
 
 def command(
-    scores: Scores,
-    database: Database = None,
-    over: Over = "qp",
-    by: By = None,
-    score: Score = "score",
+    scores: shared.Scores,
+    database: shared.Database = None,
+    over: shared.Over = "qp",
+    by: shared.By = None,
+    score: shared.Score = "score",
     rate: Annotated[
-        str, typer.Option(metavar="COLUMN", help="The column that holds the bit rates.")
+        str, typer.Option(metavar="COLUMN", help="The column that holds the bitrates.")
     ] = "bitrate_kbps",
     output: options.Output = None,
     encoding: options.Encoding = None,
 ) -> None:
     """Average rate and quality over the sources, for each QP and group.
 
-    Example: vqdb curves scores.csv --database database.csv --by texture
+    Example: vqdb curves scores.csv --database results/database.csv --by texture_class
     """
     from vqdb.subjective.curves import mean_curves
     from vqdb.subjective.levels import Sheet
 
     curves = mean_curves(Sheet(scores, database, encoding), over, options.words(by), score, rate)
-    show(curves, output, filter(None, [scores, database]))
+    show(curves, output, [scores, database])

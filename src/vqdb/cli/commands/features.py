@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from vqdb.cli import options
-from vqdb.cli.output import refuse_overwrite, show
+from vqdb.cli.output import refuse_clashes, show
 
 PANEL = "Clips and streams"
 
@@ -33,8 +33,7 @@ def command(
     from vqdb.features.table import feature_table, open_clips
     from vqdb.video.info import Hints
 
-    if output:
-        refuse_overwrite(output, clips)
+    refuse_clashes(clips, output)
     threads = options.cores(threads)
     videos = open_clips(clips, Hints(size, fps, pix_fmt), threads)
     names = options.words(features)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from vqdb.cli import options
-from vqdb.cli.output import refuse_overwrite, show
+from vqdb.cli.output import refuse_clashes, show
 
 PANEL = "Clips and streams"
 
@@ -41,8 +41,7 @@ def command(
     from vqdb.reuse.matching import PAPER_METRICS, match_table
     from vqdb.video.info import Hints
 
-    if output is not None:
-        refuse_overwrite(output, [reference, test])
+    refuse_clashes([reference, test], output)
     names = PAPER_METRICS if metrics is None else options.words(metrics)
     hints, cores = Hints(size, fps, pix_fmt), options.cores(threads)
     show(match_table(reference, test, encoder, names, exhaustive, hints, cores), output)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from vqdb.cli import options
-from vqdb.cli.output import refuse_overwrite, show
+from vqdb.cli.output import refuse_clashes, show
 
 PANEL = "Clips and streams"
 
@@ -40,8 +40,7 @@ def command(
     from vqdb.metrics.registry import DEFAULT
     from vqdb.video.info import Hints
 
-    if output is not None:
-        refuse_overwrite(output, [reference, test])
+    refuse_clashes([reference, test], output)
     names = DEFAULT if metrics is None else options.words(metrics)
     hints = Hints(size, fps, pix_fmt)
     show(measure_table(reference, test, names, per_frame, hints, options.cores(threads)), output)

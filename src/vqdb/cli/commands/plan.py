@@ -1,22 +1,20 @@
 """`vqdb plan`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
-import typer
-
-from vqdb.cli.options import ProjectFolder
+from vqdb.cli.options import WHICH_TABLE, ProjectFolder
 
 PANEL = "Projects"
 
 
 def command(
     folder: ProjectFolder = Path(),
-    conditions: Annotated[
-        bool, typer.Option("--conditions", help="List every condition, and why any is refused.")
-    ] = False,
+    table: Annotated[Literal["summary", "conditions"], WHICH_TABLE] = "summary",
 ) -> None:
     """Check a project's config and clips, and show what a run would build and the disk it needs.
+
+    The table of conditions lists every one, and says why any is refused.
 
     Example: vqdb plan study
     """
@@ -27,4 +25,4 @@ def command(
     from vqdb.tables.write import columns_of
 
     with inside(folder):
-        show(columns_of((condition_rows if conditions else overview)(Plan.load())))
+        show(columns_of((overview if table == "summary" else condition_rows)(Plan.load())))

@@ -43,7 +43,7 @@ def command(
 ) -> None:
     """Plan a viewing test: a random playlist for each subject.
 
-    Example: vqdb playlists database.csv --method dscqs --subjects 24 --output viewing
+    Example: vqdb playlists results/database.csv --method dscqs --subjects 24 --output viewing
     """
     from vqdb.subjective.handouts import write_playlists
     from vqdb.subjective.playlists import plan_playlists
@@ -59,7 +59,7 @@ def command(
         block_minutes=block_minutes,
         vote_seconds=vote_seconds,
         training_trials=training_trials,
-        training_sources=tuple(options.words(training_sources)),
+        training_sources=options.words(training_sources),
         seed=seed,
     )
     playlists = plan_playlists(settings, database, encoding)

@@ -16,7 +16,7 @@ def command(
         list[Path],
         typer.Argument(metavar="STREAM...", help="HEVC: byte streams, MP4 or Matroska."),
     ],
-    model: Annotated[
+    model_file: Annotated[
         Path | None,
         typer.Option(metavar="JSON", help="From vqdb train. Without it, only the features."),
     ] = None,
@@ -24,8 +24,8 @@ def command(
 ) -> None:
     """Score HEVC streams without their references, by a hybrid model that you have trained.
 
-    Example: vqdb predict clip.hevc --model model.json
+    Example: vqdb predict clip.hevc --model-file model.json
     """
     from vqdb.reuse.hybrid import predict
 
-    show(predict(streams, model), output, filter(None, [*streams, model]))
+    show(predict(streams, model_file), output, [*streams, model_file])

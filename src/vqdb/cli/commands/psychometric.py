@@ -1,33 +1,29 @@
 """`vqdb psychometric`."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
-import typer
-
+from vqdb.cli import analysis_options as shared
 from vqdb.cli import options
-from vqdb.cli.commands.curves import By, Database, Over, Scores
 from vqdb.cli.output import show
 
 PANEL = "Viewers"
 
 
 def command(
-    scores: Scores,
-    database: Database = None,
-    over: Over = "qp",
-    by: By = None,
-    per_level: Annotated[
-        bool, typer.Option("--per-level", help="Give each level's observed and fitted rate.")
-    ] = False,
+    scores: shared.Scores,
+    database: shared.Database = None,
+    over: shared.Over = "qp",
+    by: shared.By = None,
+    table: Annotated[Literal["fits", "correct_rates"], options.WHICH_TABLE] = "fits",
     output: options.Output = None,
     encoding: options.Encoding = None,
 ) -> None:
     """Fit the correct rate over QP, and find the QP at which it reaches 75%.
 
-    Example: vqdb psychometric scores.csv --database database.csv
+    Example: vqdb psychometric scores.csv --database results/database.csv
     """
     from vqdb.subjective.levels import Sheet
     from vqdb.subjective.psychometric import fit_correct_rates
 
     fits, points = fit_correct_rates(Sheet(scores, database, encoding), over, options.words(by))
-    show(points if per_level else fits, output, filter(None, [scores, database]))
+    show(fits if table == "fits" else points, output, [scores, database])

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from vqdb.cli import options
+from vqdb.cli import options, parsing
 from vqdb.cli.output import show
 
 PANEL = "Viewers"
@@ -29,7 +29,12 @@ def command(
         float | None,
         typer.Option(min=-1, max=1, help="Limit of the screening by correlation or bt1788."),
     ] = None,
-    subjects: Annotated[bool, typer.Option("--subjects", help="Give a row per subject.")] = False,
+    table: Annotated[
+        Literal["scores", "subjects", "votes_left_out"], options.WHICH_TABLE
+    ] = "scores",
+    subjects: Annotated[
+        bool, typer.Option("--subjects", help="Short for --table subjects.")
+    ] = False,
     output: options.Output = None,
     scale: Annotated[
         str | None,
@@ -75,27 +80,10 @@ def command(
     panel = read_votes(
         votes,
         database=database,
-        scale=None if scale is None else _ends(scale),
-        columns=_roles(columns),
+        scale=None if scale is None else parsing.scale(scale),
+        columns=parsing.columns(columns),
         training=options.words(training),
         encoding=encoding,
     )
     scores = score_votes(panel, model, screen, min_correlation)
-    show(scores.subjects if subjects else scores.stimuli, output, filter(None, [*votes, database]))
-
-
-def _ends(text: str) -> tuple[float, float]:
-    try:
-        worst, best = map(float, text.split(":"))
-    except ValueError:
-        worst = best = 0
-    if not abs(best - worst) > 0:
-        raise typer.BadParameter("give the worst and best vote, as in 1:5.", param_hint="--scale")
-    return worst, best
-
-
-def _roles(text: str | None) -> dict[str, str]:
-    pairs = [word.partition("=") for word in options.words(text)]
-    if not all(header for _, _, header in pairs):
-        raise typer.BadParameter("write ROLE=HEADER, as in vote=Note.", param_hint="--columns")
-    return {role.strip(): header.strip() for role, _, header in pairs}
+    show(scores.tables()["subjects" if subjects else table], output, [*votes, database])

@@ -5,11 +5,20 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from vqdb.cli import options
-from vqdb.cli.output import refuse_overwrite, show
+from vqdb.cli import options, parsing
+from vqdb.cli.output import refuse_clashes, show
 
 PANEL = "Sources"
 _CONSTRAINTS = "Constraints"
+_Table = Literal[
+    "selection",
+    "runners_up",
+    "coverage",
+    "selection_methods",
+    "representativeness",
+    "distributions",
+    "loadings",
+]
 
 
 def _constraint(metavar: str, text: str) -> Any:
@@ -17,7 +26,9 @@ def _constraint(metavar: str, text: str) -> Any:
 
 
 def command(
-    table: Annotated[Path, typer.Argument(metavar="TABLE", help="Features, a row per candidate.")],
+    candidates: Annotated[
+        Path, typer.Argument(metavar="TABLE", help="Features, a row per candidate.")
+    ],
     count: Annotated[int, typer.Option(min=1, metavar="N", help="Number of sources.")],
     method: Annotated[
         Literal["greedy", "optimal"] | None,
@@ -43,13 +54,8 @@ def command(
         str | None,
         typer.Option(metavar="TABLE", help="Features to test against.", show_default="the pool"),
     ] = None,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="For optimal.", show_default="60")
-    ] = None,
-    tables: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="Also write coverage, K-S tests and runners-up here."),
-    ] = None,
+    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For optimal.")] = 60,
+    table: Annotated[_Table, options.WHICH_TABLE] = "selection",
     output: options.Output = None,
     encoding: options.Encoding = None,
 ) -> None:
@@ -58,28 +64,21 @@ def command(
     Example: vqdb select features.csv --count 32 --method optimal
     """
     from vqdb.features.registry import DESCRIPTORS
-    from vqdb.selection.settings import RepresentativenessSettings
+    from vqdb.selection.settings import RepresentativenessSettings, SelectionSettings
     from vqdb.selection.study import Study
-    from vqdb.selection.words import selection_settings
 
-    settings = selection_settings(
-        max_per or [],
-        quota or [],
+    refuse_clashes([candidates, Path(population) if population else None], output)
+    given = {"method": method, "features": options.words(features) or None}
+    settings = options.settings_of(
+        SelectionSettings,
         count=count,
-        method=method,
-        features=options.words(features) or None,
         exclude=options.words(",".join(exclude or [])),
         include=options.words(",".join(include or [])),
+        max_per=parsing.max_per(max_per or []),
+        quota=parsing.quota(quota or []),
         representative=representative,
         time_limit=time_limit,
+        **{key: value for key, value in given.items() if value},
     )
     against = RepresentativenessSettings(population=population)
-    study = Study.read(table, settings, against, DESCRIPTORS, encoding)
-    inputs = [table, Path(population)] if population else [table]
-    if tables:
-        files = {tables / f"{name}.csv": each for name, each in study.tables().items()}
-        for path in files:
-            refuse_overwrite(path, inputs)
-        for path, each in files.items():
-            show(each, path)
-    show(study.selection.chosen, output, inputs)
+    show(Study.read(candidates, settings, against, DESCRIPTORS, encoding).table(table), output)

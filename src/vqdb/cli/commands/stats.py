@@ -32,4 +32,4 @@ def command(
     from vqdb.video.info import Hints
 
     table = statistics_table(stream, reference, Hints(size=size, pix_fmt=pix_fmt), per_frame)
-    show(table, output, filter(None, (stream, reference)))
+    show(table, output, [stream, reference])

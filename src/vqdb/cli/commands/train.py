@@ -6,19 +6,16 @@ from typing import Annotated, Literal
 import typer
 
 from vqdb.cli import analysis_options as shared
-from vqdb.cli.options import Encoding, Output, Seed, settings_of, words
-from vqdb.cli.output import show
+from vqdb.cli import options
+from vqdb.cli.output import refuse_clashes, show
 
 PANEL = "Scores and metrics"
 
 
 def command(
     datasets: shared.Datasets,
-    score: Annotated[
-        str,
-        typer.Option(metavar="A,B", help="The score: the first of these that a dataset has."),
-    ] = "aligned_score,score",
-    model: Annotated[
+    score: shared.DatasetScore = "aligned_score,score",
+    model_file: Annotated[
         Path | None, typer.Option(metavar="JSON", help="Save a model trained on all the PVSs.")
     ] = None,
     regressor: Annotated[
@@ -29,25 +26,27 @@ def command(
         typer.Option(metavar="A,B", help="Metrics to show beside it.", show_default="ssim,vifp"),
     ] = None,
     table: Annotated[
-        Literal["validation", "generated", "predictions"], typer.Option(help="The table to give.")
+        Literal["validation", "generated", "predictions"], options.WHICH_TABLE
     ] = "validation",
-    figure: Annotated[Path | None, shared.figure("Draw the left-out predictions")] = None,
-    seed: Seed = 0,
-    encoding: Encoding = None,
-    output: Output = None,
+    figure: Annotated[Path | None, options.figure("Draw the left-out predictions")] = None,
+    seed: options.Seed = 0,
+    encoding: options.Encoding = None,
+    output: options.Output = None,
 ) -> None:
     """Train the no-reference hybrid model, and test it on datasets or sources that it never saw.
 
-    Example: vqdb train aligned.csv --model model.json
+    Example: vqdb train aligned.csv --model-file model.json
     """
     from vqdb.analysis.hybrid.model import save_model
     from vqdb.analysis.hybrid.training import Training
     from vqdb.analysis.settings import TrainSettings
     from vqdb.reuse.hybrid import training_table
 
-    shared.refuse_clashes(datasets, output, figure, model)
-    settings = settings_of(TrainSettings, regressor=regressor, metrics=words(metrics), seed=seed)
-    rows = training_table(datasets, words(score) or ["score"], settings.metrics, encoding)
+    refuse_clashes(datasets, output, figure, model_file)
+    settings = options.settings_of(
+        TrainSettings, regressor=regressor, metrics=options.words(metrics), seed=seed
+    )
+    rows = training_table(datasets, options.words(score) or ["score"], settings.metrics, encoding)
     training = Training(rows, settings=settings)
     result = getattr(training, table)()
     if figure:
@@ -55,6 +54,6 @@ def command(
         from vqdb.figures.style import save_figure
 
         save_figure(prediction_plots(training.predictions()), figure)
-    if model:
-        save_model(training.model(), model)
+    if model_file:
+        save_model(training.model(), model_file)
     show(result, output)

@@ -38,11 +38,13 @@ def run(*, table: Path, more: Path) -> None:
     grouping = [name for crossed in by for name in crossed.split("+") if name in database]
     heads = dict.fromkeys(["stimulus", "source", "condition", "qp", *free, *grouping])
     pooled = database.filter([n for n in heads if n not in pooled.columns[1:]]).merge(pooled)
+    pooled.attrs["name"] = str(table)
 
     names = [name for name in STATISTICS if name in pooled]
     others = {"distributions": distributions(pooled, names, by)}
     for other in fingerprints.user_files(plan, [])["statistics"]:
         theirs = read_table(other, plan.config.encoding).frame(["source", "stimulus"])
+        theirs.attrs["name"] = str(other)
         shared = [name for name in names if name in theirs] or names
         others["comparison"] = side_by_side(pooled, theirs, shared, [c for c in by if c in theirs])
     try:

@@ -46,11 +46,6 @@ class TextureSettings(Settings):
     def _frames(self) -> int:
         return round(self.seconds * Fraction(self.fps))
 
-    @field_validator("scenes", "granularities", "motions", mode="before")
-    @classmethod
-    def _one_is_a_list(cls, values: object) -> object:
-        return [values] if isinstance(values, str | int) else values
-
     @field_validator("scenes", "granularities", "motions")
     @classmethod
     def _some_and_each_once(cls, values: tuple[object, ...]) -> tuple[object, ...]:

@@ -30,7 +30,7 @@ _SHADES = ListedColormap(["#f7d9a3", "0.93", BLUE]).with_extremes(bad="white")
 
 def blocks(results: Results) -> Iterator[Block]:
     yield Table("Performance indexes", results.table("benchmark"), file="benchmark.csv")
-    caption = f"The correlations are those of the {results.config.benchmark.fits[0]} fit."
+    caption = f"The correlations are those of the {results.config.benchmark.fit[0]} fit."
     figure = scatter_plots(benchmark_of(results.plan), results.score_name)
     yield Chart("benchmark", "Scores against each metric", caption, figure)
     for fit, rows in results.table("benchmark/significance").groupby("fit", sort=False):

@@ -76,7 +76,7 @@ def _sources(results: Results) -> Iterator[str]:
         *([f"{counted(len(settings.include), 'clip')} always included"] * bool(settings.include)),
         *([f"{counted(len(settings.exclude), 'clip')} excluded"] * bool(settings.exclude)),
         *(f"at most {most} per {column}" for column, most in settings.max_per.items()),
-        *(f"quotas on {column}" for column in settings.quotas),
+        *(f"quotas on {column}" for column in settings.quota),
         *(["every K-S test to be passed"] * settings.representative),
     ]
     if limits:
@@ -147,7 +147,7 @@ def _votes(results: Results) -> Iterator[str]:
         rejected = int((subjects["rejected"] == "true").sum())
         yield f"Screening {_SCREENS[votes.screen]} rejected {rejected or 'none'} of them."
     settings = results.config.benchmark
-    fits = f"{'weighted ' * settings.weighted}{listed(settings.fits)}"
+    fits = f"{'weighted ' * settings.weighted}{listed(settings.fit)}"
     yield f"Metrics were mapped to the scores by {fits} fits."
 
 

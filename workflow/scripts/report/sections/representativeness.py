@@ -23,7 +23,7 @@ def blocks(results: Results) -> Iterator[Block]:
     if tests.empty or (all_chosen and not results.config.representativeness.population):
         return  # the sources would be compared with themselves
     tested = tests[tests["verdict"] != "untested"]
-    notes = " ".join(tests["note"].dropna().unique())
+    notes = " ".join(tests["flag"].dropna().unique())
     passed = int((tested["verdict"] == "pass").sum())
     outcome = (
         f"The sources pass {passed} of {len(tested)} Kolmogorov-Smirnov tests at the 5% level."
@@ -36,7 +36,7 @@ def blocks(results: Results) -> Iterator[Block]:
         )
         figure = distribution_functions(results.table("distributions"), tested.head(MOST_PANELS))
         yield Chart("distributions", "Distribution functions", caption, figure)
-    rows = tests.drop(columns="note")
+    rows = tests.drop(columns="flag")
     yield Table("K-S tests", rows, file="representativeness.csv", folded=True)
 
 

@@ -49,12 +49,14 @@ def _along_levels(results: Results) -> Iterator[Block]:
         yield Chart("mean_curves", "Mean rate-quality curves", caption, figure)
     fits, rates = results.table("scores/psychometric"), results.table("scores/correct_rates")
     if len(fits):
-        several = rates.loc[rates.duplicated("ladder"), "ladder"]  # one level makes no curve
+        several = rates.loc[
+            rates.duplicated(["group", "ladder"]), "ladder"
+        ]  # one level makes no curve
         shown = fits[fits["ladder"].isin(several) | several.empty].head(MOST_CURVES)
         caption = (
             "How often the reference was preferred, with the standard error over sources and the "
             "fitted function. The dotted lines meet at the 75% point."
-        ) + of_all(len(shown), len(fits), "ladders")
+        ) + of_all(len(shown), len(fits), "curves")
         figure = psychometric_plots(shown, rates)
         yield Chart("psychometric", "Psychometric functions", caption, figure)
         yield Table("Psychometric fits", fits, file="scores/psychometric.csv")
@@ -63,7 +65,7 @@ def _along_levels(results: Results) -> Iterator[Block]:
         over = short_label(anova["over"].iloc[0])
         counts = anova["significant"].astype(str) + " of " + anova["sources"].astype(str)
         matrix = anova.assign(counts=counts).pivot(
-            index=["ladder", "level_a"], columns="level_b", values="counts"
+            index=["group", "ladder", "level_a"], columns="level_b", values="counts"
         )
         matrix = matrix.rename(columns=lambda level: f"against {level}").reset_index()
         caption = f"The sources whose scores differ between two levels of {over}, at p < 0.05."
@@ -114,7 +116,8 @@ def mean_curves(curves: pd.DataFrame, score: str, ladders: list[str]) -> Figure:
     """After Figs. 8 and 10 of BVI-SynTex: a panel for all PVSs, and one per grouping."""
     places = {ladder: place for place, ladder in enumerate(ladders)}  # for the same colours
     curves = curves.iloc[curves["ladder"].map(places).fillna(0).argsort(kind="stable")]
-    groupings = list(curves.groupby(curves["group"].str.partition("=")[0], sort=False))
+    by = curves["group"].str.findall(r"(\S+)=").str.join("+")
+    groupings = list(curves.groupby(by, sort=False))
     figure, plots = panels(len(groupings), 3.5, 2.4, most=2)
     for axes, (_, part) in zip(plots, groupings, strict=True):
         lines, names = [], []
@@ -122,7 +125,7 @@ def mean_curves(curves: pd.DataFrame, score: str, ladders: list[str]) -> Figure:
         for index, (keys, own) in enumerate(found[:MOST_CURVES]):
             x, y, error = (own[name].to_numpy() for name in ("bitrate_kbps", "score", "se"))
             lines.append(axes.errorbar(x, y, error, elinewidth=0.7, capsize=1.5, **strokes(index)))
-            names.append(shorten(", ".join(str(key) for key in keys if key and key != "all"), 40))
+            names.append(shorten(_curve_name(*keys), 40))
         axes.legend(lines, names, title=of_all(MOST_CURVES, len(found), "curves") or None)
         axes.set(xlabel=label("bitrate_kbps"), ylabel=score)
         rate_axis(axes, "bitrate_kbps")
@@ -144,6 +147,11 @@ def psychometric_plots(fits: pd.DataFrame, points: pd.DataFrame) -> Figure:
             outcome = f"75% at {over} {threshold:,.1f}"
             if x[0] <= threshold <= x[-1]:
                 axes.plot([x[0], threshold, threshold], [75, 75, 50], ":", color="black", lw=0.8)
-        axes.set(title=f"{shorten(fit['ladder'], 24)}\n{outcome}".strip(), xlabel=over)
+        name = _curve_name(fit["group"], fit["ladder"])
+        axes.set(title=f"{shorten(name, 24)}\n{outcome}".strip(), xlabel=over)
         axes.set(ylim=(min(45, axes.get_ylim()[0]), 103), ylabel="Correct rate (%)")
     return figure
+
+
+def _curve_name(*keys: object) -> str:
+    return ", ".join(str(key) for key in keys if key and key != "all")

@@ -1,0 +1,66 @@
+"""From people's score tables to one DataFrame."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from vqdb.analysis.inputs import SOURCE_NAMES, well_known
+from vqdb.core.errors import VqdbError, some
+from vqdb.tables.join import join_tables
+from vqdb.tables.read import read_table
+from vqdb.tables.table import Table
+
+IDS = ("stimulus", "source", "condition", "dataset")
+
+
+def read_tables(
+    paths: Sequence[Path], numbers: Iterable[str] = (), encoding: str | None = None
+) -> pd.DataFrame:
+    """Read tables and join them on their id columns. The columns in `numbers` must be numeric."""
+    tables = [_wide(read_table(path, encoding)) for path in paths]
+    for table in tables:
+        if not len(table):
+            raise VqdbError(f"{table.path} has a header but no rows.")
+    if named := next((table for table in tables if table.find("stimulus")), None):
+        tables = [_with_stimulus(table, set(named.text("stimulus"))) for table in tables]
+    joined = join_tables(tables, (*IDS, *SOURCE_NAMES))
+    present = [name for name in numbers if joined.find(name)]
+    frame = joined.frame(IDS, [*well_known(joined.names), *present])
+    frame.attrs["name"] = " + ".join(map(str, paths))
+    return frame
+
+
+def _wide(table: Table) -> Table:
+    """A table with a row per stimulus and metric, turned into one with a column per metric."""
+    label = table.find("metric")
+    numeric = [name for name in table.names if label and table.is_numeric(name)]
+    value = numeric[0] if len(numeric) == 1 else table.find("value")
+    if label is None or value is None:
+        return table
+    ids = [name for name in table.names if name not in (label, value)]
+    keys = list(zip(*map(table.text, ids), strict=True)) or [()] * len(table)
+    lines = dict(zip(keys, table.lines, strict=True))
+    cells: dict[str, dict[tuple[str, ...], str]] = {}
+    for row, (key, metric) in enumerate(zip(keys, table.text(label), strict=True)):
+        if key in cells.setdefault(metric, {}):
+            raise VqdbError(f"{table.where(row)}: a second '{metric}' for {some(key)}. Keep one.")
+        cells[metric][key] = table.columns[value][row]
+    columns = {name: [key[i] for key in lines] for i, name in enumerate(ids)}
+    columns |= {metric: [found.get(key, "") for key in lines] for metric, found in cells.items()}
+    return replace(table, columns=columns, lines=list(lines.values()))
+
+
+def _with_stimulus(table: Table, stimuli: set[str]) -> Table:
+    """The table with a `stimulus` column, if it names these stimuli in some other way."""
+    if table.find("stimulus"):
+        return table
+    options = [table.text(name) for name in table.names if not table.is_numeric(name)]
+    if table.find("source") and table.find("condition"):
+        parts = zip(table.text("source"), table.text("condition"), strict=True)
+        options.append(["/".join(pair) for pair in parts])
+    best = max(options, key=lambda cells: len(stimuli.intersection(cells)), default=[])
+    if stimuli.isdisjoint(best) or len(set(best)) < len(best):
+        return table
+    return replace(table, columns={**table.columns, "stimulus": best})
