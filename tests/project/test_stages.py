@@ -32,7 +32,7 @@ KEYS = {
     "reuse": {
         "sheet": "rated.csv",
         "metrics": "psnr",
-        "align": {"scales": {"rated": {"worst": 100, "best": 0}}},
+        "align": {"scale": {"rated": [100, 0]}},
     },
 }
 CONDITIONS = ["x265_qp27", "x265_qp42", "x264_qp27", "x264_qp42", "x265_qp27_synth10"]
