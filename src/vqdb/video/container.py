@@ -1,27 +1,30 @@
 """Anything else that ffmpeg's libraries read, through PyAV."""
 
-from collections.abc import Iterator
+import struct
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from itertools import chain, pairwise
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import av
 from av.container import InputContainer
 
-from vqdb.core.errors import VqdbError, suggest
+from vqdb.core.errors import VqdbError, log, suggest
 from vqdb.video.filters import Filter, scale, through, to_frame
 from vqdb.video.format import VideoFormat, parse_fps, parse_size, pix_fmt_of
 from vqdb.video.frames import Frame
 from vqdb.video.info import Hints, Info
+from vqdb.video.packets import Packet, decodable, scan, uneven_rate, usual_rate
 from vqdb.video.raw import whole_frames
+from vqdb.video.wavefronts import refuse_tiles_with_wavefronts
 
-# Code points of ITU-T H.273, and ffmpeg's for range and field order.
+# Code points of ITU-T H.273, and ffmpeg's for range.
 _MATRICES = {1: "bt709", 5: "bt601", 6: "bt601", 9: "bt2020", 10: "bt2020"}
 _HDR = {16: "PQ", 18: "HLG"}
 _FULL_RANGE = 2
-_BOTTOM_FIRST = (3, 5)
+_HIDING = ("vp8", "libvpx")
 _TURNS: dict[int, list[Filter]] = {
     0: [],
     90: [("transpose", "cclock")],
@@ -31,30 +34,29 @@ _TURNS: dict[int, list[Filter]] = {
 
 
 def probe_container(path: Path, raw: Hints | None) -> Info:
-    """Decode the first picture, and count and check the packets."""
+    """Decode the first pictures, and count and check the packets."""
     with _opened(path, raw) as (container, stream):
-        first = next(container.decode(stream), None)
-        if first is None:
-            raise VqdbError("no picture in it can be decoded. Copy the file again.")
-        bottom_first = getattr(stream.codec_context, "field_order", 0) in _BOTTOM_FIRST
+        first, one_each = _first_picture(container, stream)
     with _opened(path, raw) as (container, stream):
-        count, times = _scan(container, stream)
-        steps = [later - earlier for earlier, later in pairwise(sorted(times))]
-        usual = sorted(steps)[len(steps) // 2] if steps else 0
-        variable = usual > 0 and any(abs(step - usual) > usual / 4 for step in steps)
-        fps = len(steps) / sum(steps) if variable else stream.guessed_rate or stream.average_rate
-        rate_known = raw.fps is not None if raw else bool(times or stream.codec_context.framerate)
+        stamps, starts_inside_gop = scan(container, stream)
+        tick, stated = stream.time_base or Fraction(0), stream.guessed_rate or stream.average_rate
+        timed = any(stamp is not None for stamp in stamps) or bool(stream.codec_context.framerate)
         aspect = float(stream.sample_aspect_ratio or 1)
+    if first is None or starts_inside_gop or not one_each:
+        first, stamps = _decode_all(path, raw)
+    uneven = uneven_rate([stamp * tick for stamp in stamps if stamp is not None])
     rotation = round(first.rotation / 90) * 90 % 360
     return Info(
-        _planar_format(first, _usual_rate(Fraction(fps or 25)), rotation),
-        count,
+        _planar_format(first, usual_rate(Fraction(uneven or stated or 25)), rotation),
+        len(stamps),
         rotation=rotation,
-        field_order=("bff" if bottom_first else "tff") if first.interlaced_frame else None,
+        mirrored=_is_mirrored(first),
+        field_order=_field_order(first),
         pixel_aspect=1 / aspect if rotation % 180 else aspect,
         hdr=_HDR.get(first.color_trc),
-        variable_rate=variable,
-        rate_known=rate_known,
+        variable_rate=uneven is not None,
+        rate_known=raw.fps is not None if raw else timed,
+        starts_inside_gop=starts_inside_gop,
     )
 
 
@@ -63,16 +65,24 @@ def read_container(path: Path, raw: Hints | None, info: Info, threads: int) -> I
     with _opened(path, raw) as (container, stream):
         stream.codec_context.thread_count = threads
         stream.thread_type = "AUTO"
-        pictures = _checked(container.decode(stream))
+        pictures = _checked(_decoded(stream, decodable(container, stream)))
         first = next(pictures)
         pictures = chain([first], pictures)
-        filters = _TURNS[info.rotation]
+        filters = [("vflip", "")] * info.mirrored + _TURNS[info.rotation]
         if first.format.name.replace("yuvj", "yuv") != info.format.pix_fmt:
             stored = _planar_format(first, info.format.fps, info.rotation, upright=False)
             more = ":out_color_matrix=bt709" if _is_rgb(first.format) else ""
             filters = scale(stored, stored.full_range or bool(more), more) + filters
+        if info.mirrored or first.planes[0].line_size < 0:  # rows that run backwards in memory
+            filters.append(("copy", ""))
+        count = 0
         for picture in through(pictures, filters) if filters else pictures:
+            count += 1
             yield to_frame(picture, info.format)
+    if count != info.frames:
+        if threads > 1:
+            _decode_all(path, raw)  # threads may drop damaged pictures without the error
+        log.warning(f"{path.name} lists {info.frames} frames, but decodes to {count}.")
 
 
 @contextmanager
@@ -95,8 +105,10 @@ def _opened(path: Path, raw: Hints | None) -> Iterator[tuple[InputContainer, av.
             streams = [s for s in container.streams.video if not s.disposition & still]
             if not streams or streams[0].codec_context is None:
                 raise VqdbError("it holds no video that can be decoded. Leave it out.")
-            streams[0].codec_context.options = {"err_detect": "crccheck+explode"}
-            streams[0].codec_context.thread_count = 1
+            decoder = streams[0].codec_context
+            # H.264's decoder marks what it conceals, and would explode on a cut at an open GOP.
+            checks = "crccheck" if decoder.name == "h264" else "crccheck+explode"
+            decoder.options, decoder.thread_count = {"err_detect": checks}, 1
             yield container, streams[0]
     except av.FFmpegError as error:
         raise VqdbError(
@@ -114,36 +126,53 @@ def _check_raw(path: Path, raw: Hints) -> None:
     whole_frames(path, width * height * layout.padded_bits_per_pixel // 8, raw)
 
 
-def _scan(container: InputContainer, stream: av.VideoStream) -> tuple[int, list[Fraction]]:
-    """The number of pictures and their times; an error if the file is shorter than it says."""
-    stored, shown, times, end = 0, 0, [], 0.0
-    for packet in container.demux():
-        if packet.pts is not None and packet.time_base:
-            end = max(end, float((packet.pts + (packet.duration or 0)) * packet.time_base))
-        if packet.stream_index != stream.index or not packet.size:
-            continue
-        if packet.is_corrupt:
-            raise VqdbError(f"truncated or damaged at frame {stored}. Copy the file again.")
-        stored += 1
-        if not packet.is_discard:
-            shown += 1
-            if packet.pts is not None and packet.time_base:
-                times.append(packet.pts * packet.time_base)
-    promised = (container.duration or 0) / av.time_base
-    frame = 1 / float(stream.guessed_rate or 25)
-    if container.format.name.startswith(("mov", "matroska")) and end < promised - 2 * frame - 0.05:
-        raise VqdbError(
-            f"truncated: it ends at {end:.2f} s of {promised:.2f} s. Copy the file again."
-        )
-    if container.format.name == "avi" and end < (stream.frames - 2) * float(stream.time_base or 0):
-        raise VqdbError(f"truncated: {stored} of {stream.frames} frames. Copy the file again.")
-    return shown, times
+def _first_picture(
+    container: InputContainer, stream: av.VideoStream
+) -> tuple[av.VideoFrame | None, bool]:
+    """The first picture, and whether the packets can be trusted to give one picture each.
+
+    They do not where a cut has orphaned leading pictures, or where each holds a field. Both show
+    in the first three. VP8 may hide a picture anywhere.
+    """
+    decoder, head, shown = stream.codec_context, [], 0
+    for packet in decodable(container, stream):
+        head.append(packet)
+        shown += not packet.is_discard
+        if shown == (1 if decoder.codec.intra_only else 3):
+            break
+    if decoder.name == "hevc" and head:
+        refuse_tiles_with_wavefronts((decoder.extradata or b"") + bytes(head[0]))
+    pictures = list(_decoded(stream, head))
+    return next(iter(pictures), None), len(pictures) == shown and decoder.name not in _HIDING
 
 
-def _usual_rate(fps: Fraction) -> Fraction:
-    """Matroska keeps a frame's length in nanoseconds, so 60000/1001 comes back as 19001/317."""
-    ntsc = Fraction(round(fps) * 1000, 1001)
-    return parse_fps(ntsc if abs(fps - ntsc) < fps / 100_000 else fps.limit_denominator(10_000))
+def _decode_all(path: Path, raw: Hints | None) -> tuple[av.VideoFrame, list[int | None]]:
+    """The first picture, and the timestamp of every one."""
+    with _opened(path, raw) as (container, stream):
+        pictures = _checked(_decoded(stream, decodable(container, stream)))
+        first = next(pictures)
+        return first, [first.pts, *(picture.pts for picture in pictures)]
+
+
+def _decoded(stream: av.VideoStream, packets: Iterable[Packet]) -> Iterator[av.VideoFrame]:
+    for packet in chain(packets, [None]):
+        yield from stream.decode(packet)
+
+
+def _is_mirrored(picture: av.VideoFrame) -> bool:
+    matrix = picture.side_data.get("DISPLAYMATRIX")
+    if matrix is None:
+        return False
+    a, b, _, c, d = struct.unpack_from("5i", bytes(matrix))
+    return bool(a * d < b * c)
+
+
+def _field_order(picture: av.VideoFrame) -> str | None:
+    """The picture's own flag, which PyAV does not show. Few containers know the order."""
+    if not picture.interlaced_frame:
+        return None
+    top_first = list(through([picture], [("select", "eq(interlace_type,TOPFIRST)")]))
+    return "tff" if top_first else "bff"
 
 
 def _checked(pictures: Iterator[av.VideoFrame]) -> Iterator[av.VideoFrame]:

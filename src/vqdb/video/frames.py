@@ -32,8 +32,8 @@ class Video:
     """What messages call it, usually its path."""
     format: VideoFormat
     length: int
-    """Frames to expect. For a compressed file it is the count of packets, which a decoder may
-    contradict (two fields make one frame), so count for yourself where it matters."""
+    """Frames to expect. For a compressed file it is mostly the count of packets, which a decoder
+    may contradict (after a splice, say), so count for yourself where it matters."""
     read: Callable[[], Iterator[Frame]]
 
     def __iter__(self) -> Iterator[Frame]:

@@ -24,12 +24,15 @@ class Info:
     frames: int
     rotation: int = 0
     """Degrees anticlockwise that the reader turns the pictures to make them upright."""
+    mirrored: bool = False
+    """Whether it swaps top and bottom before it turns them."""
     field_order: str | None = None
     """`tff` or `bff` if the clip is interlaced."""
     pixel_aspect: float = 1.0
     hdr: str | None = None
     variable_rate: bool = False
     rate_known: bool = True
+    starts_inside_gop: bool = False
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"format": self.format.to_json()}

@@ -91,7 +91,9 @@ def preparation(info: Info, settings: PrepareSettings, crop: str | None = None) 
 def _notes(info: Info) -> list[str]:
     fps = f"{float(info.format.fps):.5g} fps"
     traits = [
-        (info.rotation, f"rotated upright by {info.rotation} degrees"),
+        (info.starts_inside_gop, "starts inside a GOP: frames before its first key frame are lost"),
+        (info.rotation and not info.mirrored, f"rotated upright by {info.rotation} degrees"),
+        (info.mirrored, "mirrored, as its display matrix asks"),
         (info.variable_rate, f"variable frame rate: each frame is kept once, at the mean {fps}"),
         (not info.rate_known, f"no frame rate in the file, so {fps} is assumed"),
         (info.field_order, "interlaced, and deinterlaced to one frame per pair of fields"),

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from vqdb.core.errors import VqdbError
+from vqdb.core.errors import VqdbError, log
 from vqdb.video import raw, y4m
 from vqdb.video.format import MAX_FRAMES, parse_fps
 from vqdb.video.frames import Frame, Video
@@ -45,6 +45,11 @@ def open_with_info(path: Path, hints: Hints | None = None, threads: int = 1) -> 
         info = _overridden(found, hints)
 
     def read() -> Iterator[Frame]:
+        if info.field_order:
+            log.warning(
+                f"{path.name} is interlaced. Only a project's sources are deinterlaced; any other "
+                "clip is measured with both fields in one picture."
+            )
         with _naming(path):
             if plain is None:
                 yield from container.read_container(path, hints if is_raw else None, found, threads)
@@ -69,3 +74,5 @@ def _naming(path: Path) -> Iterator[None]:
         yield
     except VqdbError as error:
         raise VqdbError(f"{path}: {error}") from None
+    except OSError as error:
+        raise VqdbError(f"{path}: {error.strerror}. Check that it can be read.") from None
