@@ -201,6 +201,20 @@ def test_paths_in_cells(tmp_path):
     for name, written in (("back\\slash", "back\\slash"), ("e\u0301.y4m", "\u00e9.y4m")):
         (tmp_path / name).touch()
         assert cell_path(written, tmp_path).samefile(tmp_path / name)
+    mixed = tmp_path / "\u00e9" / "e\u0301.y4m"
+    mixed.parent.mkdir()
+    mixed.touch()
+    assert cell_path("e\u0301/\u00e9.y4m", tmp_path) == mixed
+    assert cell_path("x" * 300, tmp_path) == tmp_path / ("x" * 300)
+
+
+def test_accents_are_composed(tmp_path):
+    (tmp_path / "t.csv").write_text("source,si\nZoe\u0308,1\n")
+    book = openpyxl.Workbook()
+    for row in ["source", "si"], ["Zoe\u0308", 1]:
+        book.active.append(row)
+    book.save(tmp_path / "t.xlsx")
+    assert [read_table(path).text("source") for path in tmp_path.iterdir()] == [["Zo\u00eb"]] * 2
 
 
 def test_reading_csv_imports_nothing_heavy(tmp_path):

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections import Counter
@@ -43,7 +44,7 @@ def read_grid(data: bytes, name: str, encoding: str | None) -> Grid:
         raise VqdbError(f"{name} is an old or locked Excel file. Save it as .xlsx or CSV.")
     if data.startswith(b"PK\x03\x04"):
         return _from_zip(data, name, encoding)
-    return _from_text(decode(data, name, encoding), name)
+    return _from_text(unicodedata.normalize("NFC", decode(data, name, encoding)), name)
 
 
 def _from_text(text: str, name: str) -> Grid:

@@ -19,6 +19,7 @@ def _pattern(mark: str, groupers: str) -> re.Pattern[str]:
     return re.compile(rf"[+-]?({whole}([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
+_PLAIN = re.compile(r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?", re.ASCII)  # as programs write them
 _NUMBER = {".": _pattern(".", "," + _SPACES), ",": _pattern(",", "." + _SPACES)}
 _TO_PYTHON = {
     ".": str.maketrans("", "", "," + _SPACES),
@@ -28,6 +29,8 @@ _TO_PYTHON = {
 
 def parse_number(text: str, mark: str = ".") -> float | None:
     """A cell's value with this decimal mark: NaN if it is missing, None if it is not a number."""
+    if mark == "." and _PLAIN.fullmatch(text):
+        return float(text)
     text = text.translate(_TO_ASCII)
     if _NUMBER[mark].fullmatch(text):
         return float(text.translate(_TO_PYTHON[mark]))
@@ -45,7 +48,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that these cells prove: `1,5` proves a comma, `1,500` proves nothing."""
     marks = set()
     for cell in cells:
-        if "." in cell or "," in cell:
+        if "," in cell or cell.count(".") > ("." in marks):  # one more lone point is no news
             fitting = [mark for mark in ".," if parse_number(cell, mark) is not None]
             if len(fitting) == 1:
                 marks.add(fitting[0])

@@ -1,6 +1,8 @@
 """File names as people write them in sheets and configs."""
 
 import unicodedata
+from contextlib import suppress
+from functools import reduce
 from pathlib import Path
 
 
@@ -14,5 +16,17 @@ def cell_path(text: str, folder: Path) -> Path:
     plain = text.strip().strip('"').replace("\\", "/")
     if plain.startswith("~/"):
         plain = str(Path.home() / plain[2:])
-    spellings = (text, plain, *(unicodedata.normalize(form, plain) for form in ("NFC", "NFD")))
-    return next((folder / name for name in spellings if (folder / name).exists()), folder / plain)
+    for spelling in text, plain:
+        with suppress(OSError):  # a name that is too long, or a folder that may not be read
+            if (path := reduce(_entry, Path(spelling).parts, folder)).exists():
+                return path
+    return folder / plain
+
+
+def _entry(folder: Path, name: str) -> Path:
+    """What a folder holds under this name, however the accents of either are composed."""
+    if name.isascii() or (folder / name).exists():
+        return folder / name
+    wanted = unicodedata.normalize("NFC", name)
+    alike = (p for p in sorted(folder.iterdir()) if unicodedata.normalize("NFC", p.name) == wanted)
+    return next(alike, folder / name)

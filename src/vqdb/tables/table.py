@@ -154,5 +154,7 @@ class Table:
 
 
 def _depends_on_mark(cell: str) -> bool:
+    if cell.isdigit():
+        return False
     point, comma = parse_number(cell, "."), parse_number(cell, ",")
     return point is not None and not math.isnan(point) and point != comma

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import unicodedata
 import warnings
 from typing import Any
 
@@ -54,4 +55,4 @@ def _text(value: object, number_format: str) -> str:
             return f"{int(value):0{shown_digits}d}"
         case datetime.datetime():
             return value.isoformat(" ").removesuffix(" 00:00:00")
-    return unguard(str(value)).strip()
+    return unguard(unicodedata.normalize("NFC", str(value))).strip()

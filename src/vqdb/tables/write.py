@@ -64,8 +64,8 @@ def unguard(text: str) -> str:
 
 
 def _text(value: object, digits: int) -> str:
-    if isinstance(value, str):
-        return value
+    if isinstance(value, str):  # a file's name need not be Unicode
+        return value.encode(errors="backslashreplace").decode()
     if value is None or type(value).__name__ == "NAType":
         return ""
     if type(value).__name__ == "bool":  # Python's or NumPy's
