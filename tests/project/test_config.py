@@ -14,7 +14,7 @@ from vqdb.core.validation import validated
 from vqdb.project import reference_page
 from vqdb.project.config import Config
 from vqdb.project.init import presets
-from vqdb.project.yaml_file import parse_yaml
+from vqdb.project.yaml_file import parse_yaml, read_yaml
 
 
 def config(text):
@@ -55,6 +55,16 @@ def test_what_yaml_would_make_a_number_or_a_truth_value_stays_a_name():
     names = config("selection: {exclude: [007, no, 1_000, 2024-01-01, 1.10, 12, My clip]}")
     expected = ("007", "no", "1_000", "2024-01-01", "1.10", "12", "My_clip")
     assert names.selection.exclude == expected
+
+
+@pytest.mark.parametrize(("word", "encoding"), [("Größe", "cp1252"), ("暦乾表", "shift_jis")])
+def test_a_code_page_matters_only_outside_comments(tmp_path, word, encoding):
+    path = tmp_path / "config.yaml"
+    path.write_bytes(f"# {word}\r\nsources: clips  # {word}\r\nhm: x\r\n".encode(encoding))
+    assert read_yaml(path) == {"sources": "clips", "hm": "x"}
+    path.write_bytes(f"# {word}\r\nsources: 'a # {word}'\r\n".encode(encoding))
+    with pytest.raises(VqdbError, match="line 2: the file is not UTF-8"):
+        read_yaml(path)
 
 
 def test_short_forms():

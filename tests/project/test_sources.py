@@ -1,5 +1,6 @@
 """From the user's files to candidates and references."""
 
+import os
 import shutil
 
 import numpy as np
@@ -9,10 +10,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support import ffmpeg, pan, save, vqdb
+from vqdb.core.errors import VqdbError
 from vqdb.features.registry import FEATURES
 from vqdb.project.clips import source_name
+from vqdb.project.rated import read_rated
 from vqdb.project.sheet import read_sheet
+from vqdb.project.sources import list_clips
 from vqdb.video.frames import from_frames
+from vqdb.video.info import Hints
 from vqdb.video.reader import open_video
 
 
@@ -97,6 +102,54 @@ def test_a_sheet_from_a_spreadsheet_is_read_as_a_clean_one(tmp_path, encoding):
         tmp_path / "b.csv", "cp1252", problems
     )
     assert problems == []
+
+
+def test_a_sheets_numbers_and_gaps_as_other_programs_write_them(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "file;width;height;start;fps;range;cost\n"
+        "a.yuv;1920,0;1080,0;NA;NA;NA;1.234,5\nb.yuv;64;;;;;2\nc.yuv;;;#VALUE!;;;3\n"
+    )
+    problems = []
+    [clip] = read_sheet(tmp_path / "a.csv", None, problems)
+    assert (clip.hints, clip.start, clip.columns) == (Hints("1920x1080"), None, {"cost": "1234.5"})
+    assert "line 3: it has only one of `width` and `height`" in problems[0]
+    assert "line 4: `start` is #VALUE!" in problems[1]
+
+
+def test_free_columns_that_would_get_one_name_are_refused(tmp_path):
+    (tmp_path / "a.csv").write_text("file,Shot on,shot_on\na.y4m,x,y\n")
+    with pytest.raises(VqdbError, match="'Shot on' and 'shot_on' count as one"):
+        read_sheet(tmp_path / "a.csv", None, [])
+
+
+def test_a_rated_pvs_needs_a_source(tmp_path):
+    (tmp_path / "a.csv").write_text("source,file,score\n,a.csv,3\n")
+    with pytest.raises(VqdbError, match="line 2: the source is empty"):
+        read_rated(tmp_path / "a.csv", None)
+
+
+def test_links_are_followed_once_and_names_must_be_unicode(tmp_path):
+    clip = save(pan(frames=2), tmp_path / "clips" / os.fsdecode(b"caf\xe9.y4m"))
+    clip.with_suffix(".txt").touch()
+    clip.with_name("link.y4m").symlink_to(clip)
+    clip.with_name("loop").symlink_to(clip.parent)
+    found = list_clips([str(clip.parent)])
+    assert [each.name for each in found.clips] == ["caf", "link"]
+    [problem] = found.problems
+    assert "caf\\xe9.y4m: its name is not UTF-8" in problem
+    assert "caf\\xe9.txt" in found.notes[0]
+    assert vqdb("features", clip, "--features", "si").table["source"][0].startswith("caf\\")
+
+
+@pytest.mark.skipif(os.geteuid() == 0, reason="root may read anything")
+def test_what_cannot_be_read_is_named(tmp_path):
+    clip = save(pan(frames=2), tmp_path / "locked/a.y4m")
+    clip.chmod(0)
+    with pytest.raises(VqdbError, match=r"a\.y4m: Permission denied"):
+        open_video(clip)
+    clip.parent.chmod(0)
+    with pytest.raises(VqdbError, match="locked: Permission denied"):
+        list_clips([str(tmp_path)])
 
 
 @given(st.text())

@@ -73,8 +73,14 @@ def read_manifest(path: Path) -> Manifest:
         _Version1.model_validate(manifest)
     except VqdbError as error:
         raise VqdbError(f"{path}: {error}") from None
-    except ValidationError:
+    except ValidationError as error:
+        if found is None:
+            raise VqdbError(
+                f"{path} is not a manifest of vqdb's. Name a results/manifest.json."
+            ) from None
+        fault = error.errors()[0]
+        where = ".".join(map(str, fault["loc"]))
         raise VqdbError(
-            f"{path} is not a manifest of vqdb's. Name a results/manifest.json."
+            f"{path} is damaged ({where}: {fault['msg']}). Restore it from a copy."
         ) from None
     return dict(manifest)

@@ -30,7 +30,7 @@ def read_rated(path: Path, encoding: str | None) -> list[Rated]:
     scores = table.floats(table.require("score", "mos", "dmos"))
     datasets = table.text("dataset") if table.find("dataset") else [path.stem] * len(table)
     votes = table.floats("n") if table.find("n") else [math.nan] * len(table)
-    sources = map(source_name, table.text("source"))
+    sources = [cell and source_name(cell) for cell in table.text("source")]
     paths = [_found(file, path.parent) for file in files]
     rows = list(map(Rated, datasets, sources, paths, scores, votes))
     problems = [
@@ -39,6 +39,7 @@ def read_rated(path: Path, encoding: str | None) -> list[Rated]:
         for fault, holds in {
             f"{row.path}: no such file. Check the path.": not row.path.is_file(),
             "the score is empty. Fill it in, or remove the row.": not math.isfinite(row.score),
+            "the source is empty. Fill it in.": not row.source,
             "the dataset is empty. Fill it in.": not row.dataset,
         }.items()
         if holds

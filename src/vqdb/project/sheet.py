@@ -1,7 +1,9 @@
 """The source sheet: one row per clip."""
 
 import math
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from vqdb.core.errors import VqdbError
 from vqdb.project.clips import Clip, source_name
@@ -25,6 +27,7 @@ KNOWN = {
     "pix_fmt": (),
     "range": (),
 }
+_NUMERIC = ("start", "seconds", "width", "height")
 _FULL_RANGE = {"": None, "full": True, "pc": True, "limited": False, "tv": False}
 
 
@@ -35,44 +38,62 @@ def read_sheet(path: Path, encoding: str | None, problems: list[str]) -> list[Cl
     if not len(table):
         raise VqdbError(f"{path} has no rows. Give each clip a row.")
     headers = {key: table.find(key, *others) for key, others in KNOWN.items()}
-    free = [name for name in table.names if name not in headers.values()]
     cells = {key: table.text(name) if name else [""] * len(table) for key, name in headers.items()}
-    start, seconds = (
-        table.floats(key) if headers[key] else [math.nan] * len(table)
-        for key in ("start", "seconds")
-    )
-    carried = {free_name(name): _carried(table, name) for name in free}
+    numbers = {
+        key: table.floats(key) if headers[key] else [math.nan] * len(table) for key in _NUMERIC
+    }
+    carried = _free_columns(table, [name for name in table.names if name not in headers.values()])
     clips = []
     for index in range(len(table)):
-        row = {key: column[index] for key, column in cells.items()}
         try:
-            columns = {name: column[index] for name, column in carried.items()}
-            clips.append(_clip(row, start[index], seconds[index], columns, path.parent))
+            clips.append(
+                _clip(_row(cells, index), _row(numbers, index), _row(carried, index), path)
+            )
         except VqdbError as error:
             problems.append(f"{table.where(index)}: {error}")
     return clips
 
 
+def _row(columns: dict[str, list[Any]], index: int) -> dict[str, Any]:
+    return {name: column[index] for name, column in columns.items()}
+
+
+def _free_columns(table: Table, headers: list[str]) -> dict[str, list[str]]:
+    named: dict[str, str] = {}
+    for header in headers:
+        if (first := named.setdefault(free_name(header), header)) != header:
+            raise VqdbError(f"{table.path}: '{first}' and '{header}' count as one. Rename one.")
+    return {name: _carried(table, header) for name, header in named.items()}
+
+
 def _carried(table: Table, name: str) -> list[str]:
-    """A free column as written, but for decimal commas."""
-    if table.delimiter != "," and table.is_numeric(name):
-        return [cell.replace(",", ".") for cell in table.text(name)]
-    return table.text(name)
+    """A free column as written, but for numbers with decimal commas."""
+    cells = table.text(name)
+    if table.delimiter != "," and any("," in cell for cell in cells):
+        with suppress(VqdbError):  # not numbers, or not plainly so
+            return ["" if math.isnan(value) else f"{value:.15g}" for value in table.floats(name)]
+    return cells
 
 
 def _clip(
-    row: dict[str, str], start: float, seconds: float, columns: dict[str, str], folder: Path
+    row: dict[str, str], numbers: dict[str, float], columns: dict[str, str], sheet: Path
 ) -> Clip:
+    start, seconds, width, height = (numbers[key] for key in _NUMERIC)
+    if failed := next((key for key in _NUMERIC if row[key].startswith("#")), None):
+        raise VqdbError(f"`{failed}` is {row[failed]}. Correct the formula, or empty the cell.")
+    row = row | {key: "" for key in row.keys() - {"file", "source"} if row[key] == "NA"}  # from R
     if not row["file"]:
         raise VqdbError("it names no file. Fill in `file`, or remove the row.")
     if start < 0 or seconds <= 0 or math.inf in (start, seconds):
         raise VqdbError("`start` must be 0 or more, and `seconds` above 0. Both are in seconds.")
     if row["range"].lower() not in _FULL_RANGE:
         raise VqdbError(f"'{row['range']}' is no range. Write full or limited.")
-    path = cell_path(row["file"], folder)
+    if math.isnan(width) != math.isnan(height):
+        raise VqdbError("it has only one of `width` and `height`. Fill in both, or neither.")
+    path = cell_path(row["file"], sheet.parent)
     if not path.exists() and (from_project := cell_path(row["file"], Path())).exists():
         path = from_project
-    size = row["size"] or (f"{row['width']}x{row['height']}" if row["width"] else None)
+    size = row["size"] or (None if math.isnan(width) else f"{width:g}x{height:g}")
     return Clip(
         source_name(row["source"] or path.stem),
         path,

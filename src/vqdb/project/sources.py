@@ -55,13 +55,18 @@ def list_clips(
                 f"{layout.CONFIG}: '{entry}' {fault}. A relative path starts from {Path.cwd()}."
             )
         found.clips += [Clip(source_name(file.stem), file) for file in videos]
-        if strays := sorted({file.name for file in set(files) - set(videos)}):
+        if strays := sorted({_shown(file.name) for file in set(files) - set(videos)}):
             found.notes.append(
                 f"{portable(entry)}: passed over {len(files) - len(videos)} file(s) without a "
                 f"video's ending: {some(strays)}"
             )
     found.clips.sort(key=lambda clip: clip.name)
     found.problems += _namesakes(found.clips)
+    found.problems += [
+        f"{shown}: its name is not UTF-8, so no manifest could record it. Rename it, or link to it."
+        for clip in found.clips
+        if (shown := _shown(str(clip.path))) != str(clip.path)
+    ]
     return found
 
 
@@ -79,7 +84,7 @@ def _files(pattern: Path) -> Iterator[Path]:
             if not inside and match.parent.resolve() not in seen:
                 yield match
             continue
-        for folder, folders, names in os.walk(match, followlinks=True):
+        for folder, folders, names in os.walk(match, onerror=_unreadable, followlinks=True):
             real = Path(folder).resolve()
             if real in seen or real in ours:
                 folders.clear()
@@ -87,6 +92,17 @@ def _files(pattern: Path) -> Iterator[Path]:
             seen.add(real)
             folders[:] = sorted(name for name in folders if not name.startswith("."))
             yield from (Path(folder, name) for name in names if not name.startswith("."))
+
+
+def _unreadable(error: OSError) -> None:
+    """Clips must not go missing from the pool unnoticed. The top of a disk has a `lost+found`."""
+    if Path(error.filename).name != "lost+found":
+        raise VqdbError(f"{error.filename}: {error.strerror}. Make it readable, or move it away.")
+
+
+def _shown(name: str) -> str:
+    """A file's name, with the bytes that are not UTF-8 spelt out."""
+    return name.encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 
 def _namesakes(clips: list[Clip]) -> list[str]:

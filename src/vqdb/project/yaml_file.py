@@ -1,5 +1,6 @@
 """Reading YAML without its surprises: `007` and `no` stay text, and no key may stand twice."""
 
+import codecs
 import re
 from pathlib import Path
 from typing import Any, ClassVar
@@ -7,7 +8,7 @@ from typing import Any, ClassVar
 import yaml
 
 from vqdb.core.errors import VqdbError
-from vqdb.tables.text import read_text
+from vqdb.tables.text import read_bytes, read_text
 
 MAX_BYTES = 1_000_000
 MAX_DEPTH = 20
@@ -29,10 +30,29 @@ class _Loader(yaml.SafeLoader):
 
 
 def read_yaml(path: Path) -> Any:
-    """The value of a YAML file in any Unicode encoding."""
+    """The value of a YAML file in any Unicode encoding. Its comments may be in any code page."""
     if path.stat().st_size > MAX_BYTES:
         raise VqdbError(f"{path} is over the limit of {MAX_BYTES:,} bytes. Is it the right file?")
-    return parse_yaml(read_text(path), str(path))
+    try:
+        text = read_text(path)
+    except VqdbError:
+        if b"\0" in (data := read_bytes(path)):
+            raise
+        return _from_code_page(data.removeprefix(codecs.BOM_UTF8), str(path))
+    return parse_yaml(text, str(path))
+
+
+def _from_code_page(data: bytes, name: str) -> Any:
+    """Code pages agree on ASCII, so which one it is does not matter if the values keep to that."""
+    text = data.decode("ascii", errors="replace")
+    value = parse_yaml(text, name)
+    for token in yaml.scan(text):
+        if isinstance(token, yaml.ScalarToken) and not token.value.isascii():
+            raise VqdbError(
+                f"{name}, line {token.start_mark.line + 1}: the file is not UTF-8, so "
+                f"'{token.value:.40}' cannot be read. Save it as UTF-8."
+            )
+    return value
 
 
 def parse_yaml(text: str, name: str) -> Any:
