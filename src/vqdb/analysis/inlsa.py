@@ -1,4 +1,4 @@
-"""The iterated nested least-squares algorithm (Voran 2002; Pinson and Wolf 2003)."""
+"""The iterated nested least-squares algorithm (INLSA), as NTIA's program computes it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

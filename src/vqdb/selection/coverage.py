@@ -1,7 +1,6 @@
 """Relative range, uniformity and total coverage of a set of sources.
 
-S. Winkler, "Analysis of public image and video databases for quality assessment", IEEE JSTSP 6(6),
-2012, as used by BVI-HD and BVI-SynTex.
+These are Winkler's measures, as BVI-HD and BVI-SynTex cite and use them.
 """
 
 from collections.abc import Mapping, Sequence
