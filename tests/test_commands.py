@@ -1,14 +1,19 @@
 """What all commands have in common."""
 
+import re
 import shlex
 
 import pytest
 import typer.main
 
 from tests.support import vqdb
+from vqdb.analysis.agreement.study import LOWER_IS_BETTER
+from vqdb.analysis.inputs import WELL_KNOWN
 from vqdb.cli.app import build_app
 from vqdb.core.errors import VqdbError
 from vqdb.core.wording import for_workflow
+from vqdb.encoding.registry import ENCODERS
+from vqdb.metrics.registry import METRICS
 from vqdb.project.config import Config
 from vqdb.subjective.votes import read_votes
 
@@ -35,7 +40,7 @@ def test_each_help_has_an_example_that_its_command_accepts(name):
         ("train", "reuse.train", "score model_file"),
     ],
 )
-def test_an_option_has_the_name_of_its_config_key(name, section, only_here):
+def test_an_option_has_the_name_and_the_default_of_its_config_key(name, section, only_here):
     keys = {"sources": "a", "votes": "a", "playlists": True, "reuse": {"sheet": "a"}}
     settings = Config.model_validate(keys)
     for key in section.split("."):
@@ -43,6 +48,22 @@ def test_an_option_has_the_name_of_its_config_key(name, section, only_here):
     options = {each.name for each in COMMANDS[name].params if each.opts[0].startswith("--")}
     options -= {"table", "figure", "output", "encoding", *type(settings).model_fields}
     assert options == set(only_here.split())
+    for option in COMMANDS[name].params:
+        if option.name in type(settings).model_fields and option.default is not None:
+            default = getattr(settings, option.name)
+            assert option.default == (",".join(default) if isinstance(default, tuple) else default)
+
+
+def test_lists_that_cannot_import_the_registries_agree_with_them():
+    def named(command, option):
+        [found] = [each for each in COMMANDS[command].params if each.name == option]
+        return set(re.findall(r"[\w-]+", found.help))
+
+    assert named("measure", "metrics") >= set(METRICS)
+    assert named("match", "encoder") >= set(ENCODERS)
+    main = {metric.columns[0]: metric.higher_is_better for metric in METRICS.values()}
+    assert set(WELL_KNOWN) >= set(main)
+    assert set(LOWER_IS_BETTER) == {column for column, higher in main.items() if not higher}
 
 
 def test_a_remedy_is_an_option_in_a_command_and_a_key_in_the_workflow(tmp_path):

@@ -28,7 +28,7 @@ def test_a_preset_and_its_x265_twin_agree_and_nothing_is_refused(name, with_hm, 
     assert (len(paper), len(twin)) == (with_hm, with_x265)
     assert {c.name.replace("x265", "hm") for c in twin} <= {c.name for c in paper}
     assert (config.prepare, config.selection) == (twin_config.prepare, twin_config.selection)
-    format = VideoFormat(*parse_size(config.prepare.size))
+    format = VideoFormat(*parse_size((config.textures or config.prepare).size))
     assert not any(refusal(condition, format) for condition in paper + twin)
 
 

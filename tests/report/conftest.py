@@ -33,7 +33,7 @@ def full(tmp_path_factory):
             {"qp": 30, "synthesis": [1, 10]},
         ],
         metrics=["psnr", "ssim", "vmaf"],
-        votes={"files": "simulated.csv", "screen": "bt500"},
+        votes={"files": "simulated.csv", "screen": "bt500", "by": "encoder"},
         bdrate={"comparisons": [{"anchor": {"ladder": "x264"}, "test": {"ladder": "x265"}}]},
         statistics=True,
         reuse={"sheet": "rated.csv"},

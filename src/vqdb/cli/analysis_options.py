@@ -6,12 +6,12 @@ from typing import Annotated
 import typer
 
 Tables = Annotated[
-    list[Path], typer.Argument(metavar="TABLE...", help="Tables, joined on their id columns.")
+    list[Path], typer.Argument(metavar="TABLE", help="Tables, joined on their id columns.")
 ]
 Datasets = Annotated[
     list[Path],
     typer.Argument(
-        metavar="DATASET...", help="Each a table, or a folder of tables to join on their ids."
+        metavar="DATASET", help="Each a table, or a folder of tables to join on their ids."
     ),
 ]
 Scores = Annotated[

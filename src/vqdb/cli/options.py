@@ -25,7 +25,7 @@ Encoding = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="Code page of tables that are not Unicode, such as cp1252."),
 ]
-ProjectFolder = Annotated[Path, typer.Argument(metavar="[DIR]", help="The project's folder.")]
+ProjectFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The project's folder.")]
 
 _RAW = "Raw YUV, where the file's name does not say"
 RawSize = Annotated[

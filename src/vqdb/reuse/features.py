@@ -11,7 +11,6 @@ from vqdb.encoding.statistics.pooling import pool_statistics
 from vqdb.video.frames import Video
 from vqdb.video.reader import open_video
 
-VERSION = 1
 QUANTILE = 0.8
 
 

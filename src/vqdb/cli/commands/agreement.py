@@ -16,7 +16,7 @@ def command(
     paths: Annotated[
         list[Path],
         typer.Argument(
-            metavar="PATH...",
+            metavar="PATH",
             help="Per-frame tables or libvmaf logs, folders or archives of them; or tables with "
             "a row per PVS.",
         ),

@@ -13,7 +13,7 @@ PANEL = "Sources"
 
 def command(
     tables: Annotated[
-        list[Path], typer.Argument(metavar="TABLE...", help="Features, a table per database.")
+        list[Path], typer.Argument(metavar="TABLE", help="Features, a table per database.")
     ],
     features: Annotated[
         str | None,

@@ -12,7 +12,7 @@ PANEL = "Clips and streams"
 
 
 def command(
-    clips: Annotated[list[Path], typer.Argument(metavar="CLIP...", help="Video files.")],
+    clips: Annotated[list[Path], typer.Argument(metavar="CLIP", help="Video files.")],
     features: Annotated[
         str | None,
         typer.Option(

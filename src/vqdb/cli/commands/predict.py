@@ -14,7 +14,7 @@ PANEL = "Clips and streams"
 def command(
     streams: Annotated[
         list[Path],
-        typer.Argument(metavar="STREAM...", help="HEVC: byte streams, MP4 or Matroska."),
+        typer.Argument(metavar="STREAM", help="HEVC: byte streams, MP4 or Matroska."),
     ],
     model_file: Annotated[
         Path | None,

@@ -15,7 +15,7 @@ _READING = "Reading the votes"
 def command(
     votes: Annotated[
         list[Path],
-        typer.Argument(metavar="VOTES...", help="Tables, wide or long, or sureal datasets."),
+        typer.Argument(metavar="VOTES", help="Tables, wide or long, or sureal datasets."),
     ],
     model: Annotated[
         Literal["mos", "dmos", "live", "p913", "p910"],
