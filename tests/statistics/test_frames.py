@@ -166,6 +166,9 @@ def test_a_rotated_file_meets_its_upright_reference(tmp_path):
     ffmpeg("-display_rotation", 90, "-i", plain, "-c", "copy", turned := tmp_path / "turned.mp4")
     upright = from_luma([np.rot90(frame.y) for frame in video], pan(104, 136, 1).format)
     pd.testing.assert_frame_equal(table_of(turned, upright), table_of(plain, video))
+    ffmpeg("-display_hflip", "-i", plain, "-c", "copy", turned)
+    mirrored = from_luma([np.fliplr(frame.y) for frame in video], video.format)
+    pd.testing.assert_frame_equal(table_of(turned, mirrored), table_of(plain, video))
 
 
 def test_tiles_with_wavefronts_are_parsed_but_not_decoded(tmp_path):

@@ -75,6 +75,8 @@ def test_interlacing_is_undone_the_same_way_for_any_window(tmp_path):
     assert combing(frames[2]) < combing(list(video)[2]) / 2
     [window] = preparation(info, PrepareSettings()).apply(video, 2, 3)
     assert (window.y == frames[2].y).all()
+    with pytest.raises(VqdbError, match="Deinterlace it first"):  # its fields would be columns
+        preparation(replace(info, rotation=90), PrepareSettings())
 
 
 def test_hdr_keeps_its_code_values(data):

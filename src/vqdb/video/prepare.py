@@ -64,6 +64,10 @@ class Preparation:
 
 def preparation(info: Info, settings: PrepareSettings, crop: str | None = None) -> Preparation:
     """Decide how a clip is prepared. `crop` is the part of the picture that the user wants."""
+    if info.field_order and (info.rotation or info.mirrored):
+        raise VqdbError(
+            "it is interlaced and tagged to be turned or mirrored. Deinterlace it first."
+        )
     own = info.format
     notes = _notes(info)
     area = _checked(parse_crop(crop), own) if crop else Crop(own.width, own.height, 0, 0)

@@ -72,7 +72,8 @@ def _rows_against(stream: Path, reference: Video) -> Rows:
         if original is None or output is None:
             name = reference.name if original is None else stream
             raise VqdbError(f"{name}: only {frame} of {len(order)} frames decode. Copy it again.")
-        coded = np.rot90(coded_residual(blocks), info.rotation // 90)  # as the reader turns it
+        coded = coded_residual(blocks)[:: -1 if info.mirrored else 1]
+        coded = np.rot90(coded, info.rotation // 90)  # as the reader turns it
         pixels = pixel_statistics(
             (original.y, reference.format.bit_depth),
             (output.y, decoded.format.bit_depth),
