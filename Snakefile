@@ -8,11 +8,11 @@ from snakemake.utils import min_version
 
 from vqdb.project import layout
 from vqdb.project.plan import stream_of
-from vqdb.project.workflow import Workflow
+from vqdb.project.workflow import RulePlan
 
 min_version("9.27")
 
-plan = Workflow(config, workflow.is_main_process)
+plan = RulePlan(config, workflow.is_main_process)
 CONDA = f"{workflow.basedir}/envs/vqdb.yaml"
 
 
@@ -39,14 +39,21 @@ onstart:
     plan.start()
 
 
-TABLES = [plan.candidates(), plan.lost(checkpoints.select), *rules.select.output, *rules.database.output, *rules.manifest.output]
+# All are named, since Snakemake would not miss a deleted file that only a finished job reads.
+TABLES = [
+    plan.candidates(),
+    plan.lost(checkpoints.select),
+    *rules.select.output,
+    *rules.database.output,
+    *expand(rules.analysis.output, stage=plan.plan.analyses),
+    *rules.manifest.output,
+]
 
 
 rule all:
     default_target: True
     input:
-        TABLES,
-        rules.report.output,
+        plan.batch(checkpoints.select) if "batch" in config else [*TABLES, *rules.report.output],
 
 
 rule without_report:

@@ -76,10 +76,10 @@ class Project:
         (self / "config").mkdir(exist_ok=True)
         (self / "config/config.yaml").write_text(yaml.safe_dump(BASE | keys))
 
-    def start(self, *options, report=False, **popen):
+    def start(self, *options, target="without_report", **popen):
         """Begin a run. The report is left out unless asked for, as it is the slowest job."""
         command = [sys.executable, "-m", "vqdb", "run", self.folder]
-        command += ["all" if report else "without_report", *options]
+        command += [target, *options]
         command += [] if "--cores" in options or "--profile" in options else ["--cores", "2"]
         return subprocess.Popen(command, stderr=subprocess.STDOUT, stdout=subprocess.PIPE, **popen)
 

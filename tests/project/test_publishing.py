@@ -9,7 +9,10 @@ import sys
 import pytest
 
 from tests.support import ffmpeg, vqdb
+from vqdb.core.paths import without_folders
 from vqdb.project.explain import explain
+
+VOTES = {"key": "votes", "file": "votes.csv", "bytes": 1}
 
 
 @pytest.fixture
@@ -33,6 +36,18 @@ def test_the_manifest_is_complete_and_names_no_folder(built, manifest):
     assert {"vqdb", "ffmpeg", "x265", "av"} <= manifest["tools"].keys()
     assert '"/' not in json.dumps(manifest)
     assert built.folder.name not in json.dumps(manifest)
+
+
+@pytest.mark.parametrize(
+    ("key", "given", "named"),
+    [
+        ("file", "/data/old/{source}/low.mp4", "{source}/low.mp4"),
+        ("sheet", "sheets/../rated.csv", "rated.csv"),
+        ("encode", "../tools/encode.sh --table=/data/a.txt", "./encode.sh --table=a.txt"),
+    ],
+)
+def test_an_input_is_named_so_that_a_rebuild_finds_it(key, given, named):
+    assert without_folders({key: given}) == without_folders({key: named}) == {key: named}
 
 
 def test_the_database_agrees_with_the_commands_and_the_files(built):
@@ -119,6 +134,7 @@ def test_a_difference_is_traced_to_the_tool(manifest):
     [
         ({"format_version": 2}, "Upgrade vqdb"),
         ({"files": {"../../outside": "0"}}, "outside the database"),
+        ({"inputs": [VOTES | {"sha256": "0"}, VOTES | {"sha256": "1"}]}, "several inputs named"),
         ({"clips": [{}]}, "not a manifest"),
         ({"config": {"conditions": [{"encoder": "mine", "encode": "touch {output}"}]}}, "--trust"),
     ],

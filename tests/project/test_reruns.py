@@ -21,9 +21,10 @@ def test_a_second_run_does_nothing_even_after_touching_copying_and_moving(projec
 
 def test_adding_a_qp_encodes_only_that_qp_and_removing_it_drops_its_rows(project, built):
     project.configure(conditions=[{"qp": [32, 42]}])
-    run = project.run()
-    assert run.jobs("encode") == ["fast x265_qp42 hevc", "slow x265_qp42 hevc"]
-    assert run.jobs("measure") == ["fast x265_qp42", "slow x265_qp42"]
+    runs = {"fast": project.run("--config", "batch=1/2", target="all"), "slow": project.run()}
+    for source, run in runs.items():
+        assert run.jobs("encode") == [f"{source} x265_qp42 hevc"]
+        assert run.jobs("measure") == [f"{source} x265_qp42"]
     assert len(project.table("database")) == 4
     project.configure()
     assert project.run().jobs("encode") == []
@@ -81,11 +82,30 @@ def test_deleted_results_come_back_without_encoding(project, built):
     (project / "results/encodes/slow/x265_qp32.hevc").unlink()
     assert project.run().encodes == 0
     assert project.results() == built.results()
+    for hidden in (".vqdb", ".snakemake"):  # as `cp -r project/* elsewhere` leaves them behind
+        shutil.rmtree(project / hidden)
+    (project / "results/references/fast.y4m").unlink()
+    assert project.run().encodes == 0
+    assert project.results() == built.results()
 
 
 def test_a_change_is_noticed_without_snakemakes_metadata(project):
     shutil.rmtree(project / ".snakemake")
     save(pan(frames=5, speed=(4, 1), seed=7), project / "clips/fast.y4m")
-    assert "Run again" in project.run(succeeds=False).err
-    assert not (project / "results/database.csv").exists()
+    run = project.run("--retries", "1")
+    assert "another pass" in run.err
+    assert (run.encodes, len(run.jobs("database"))) == (1, 2)
+
+
+def test_dates_that_hide_a_changed_reference_do_not_make_its_encodes_current(project, built):
+    save(pan(frames=5, speed=(4, 1), seed=7), project / "clips/fast.y4m")
+    project.run(target="results/references/fast.y4m")
+    for path in [*(project / "results").rglob("*"), *(project / "results").rglob("*_qp32*")]:
+        path.touch()  # as a copy might
     assert project.run().encodes == 1
+    assert project.table("database")["psnr_y"][0] != built.table("database")["psnr_y"][0]
+
+
+def test_an_edited_table_is_not_built_on(project):
+    (project / "results/selection.csv").write_text("rank,source,reason\n1,medium,mine\n")
+    assert "results/selection.csv: edited" in project.run(succeeds=False).err

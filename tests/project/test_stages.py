@@ -52,7 +52,7 @@ def full(tmp_path_factory):
     for row in rated:
         ffmpeg("-i", project / "clips/fast.y4m", "-qp", row["score"] // 2, project / row["file"])
     pd.DataFrame(rated).to_csv(project / "rated.csv", index=False)
-    project.run(report=True)
+    project.run(target="all")
     return project
 
 
@@ -98,7 +98,8 @@ def test_old_scores_are_carried_over_and_a_model_is_trained(full):
 def test_the_report_has_every_section(full):
     page = (full / "results/report.html").read_text()
     assert "could not be finished" not in page
-    assert all(word in page for word in ("BD-rate", "INLSA", "Coding statistics", "Synthesis"))
+    for word in ("BD-rate", "INLSA", "Coding statistics", "Texture synthesis"):
+        assert word in page
 
 
 def test_the_export_describes_every_column(full, tmp_path):
@@ -118,7 +119,9 @@ def test_a_stage_that_leaves_takes_its_tables_along_and_handouts_are_safe(full, 
     project = full.copy(tmp_path / "copy")
     (project / "viewing/vote_sheet.csv").write_text("votes that were typed in")
     project.configure(**KEYS | {"votes": None, "playlists": {"subjects": 2}})
+    (project / "results/statistics/distributions.csv").unlink()
     run = project.run()
+    assert "statistics/distributions.csv" in project.results()
     assert (run.encodes, run.jobs("database"), run.jobs("match")) == (0, [], [])
     assert not {"scores.csv", "benchmark.csv", "scores/subjects.csv"} & project.results().keys()
     assert (project / "viewing/vote_sheet.csv").read_text() == "votes that were typed in"

@@ -17,7 +17,7 @@ rule parse:
         settings=plan.fingerprint("parse"),
     shell:
         "vqdb step parse --reference {input.reference:q} --stream {input.stream:q}"
-        " --frames {output.frames:q} --record {output.record:q}"
+        " --frames {output.frames:q} --record {output.record:q} --after {input.record:q}"
         " --settings {params.settings:q} &> {log:q}"
 
 
@@ -41,7 +41,7 @@ rule match:
         rated=plan.rated_paths,
     shell:
         "vqdb step match --reference {input.reference:q} --rated {params.rated:q}"
-        " --folder {output.streams:q} --record {output.record:q}"
+        " --folder {output.streams:q} --record {output.record:q} --after {input.record:q}"
         " --settings {params.settings:q} --threads {threads} &> {log:q}"
 
 
@@ -56,7 +56,6 @@ rule analysis:
         record="results/records/{stage}.csv.json",
     log:
         "logs/{stage}.log",
-    localrule: True
     conda:
         CONDA
     resources:

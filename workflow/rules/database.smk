@@ -1,5 +1,5 @@
 rule database:
-    """A row per PVS. This is the rule to name in --batch."""
+    """A row per PVS."""
     input:
         plan.candidates(),
         rules.select.output.record,
@@ -10,6 +10,7 @@ rule database:
     log:
         "logs/database.log",
     localrule: True
+    retries: 0  # it removes the records that it fails on
     conda:
         CONDA
     resources:

@@ -19,7 +19,8 @@ rule encode:
         settings=plan.fingerprint("encode"),
     shell:
         "vqdb step encode --reference {input.reference:q} --stream {output.stream:q}"
-        " --record {output.record:q} --settings {params.settings:q} &> {log:q}"
+        " --record {output.record:q} --after {input.record:q}"
+        " --settings {params.settings:q} &> {log:q}"
 
 
 for number, (base, synthesised) in enumerate(plan.plan.syntheses.items(), 1):

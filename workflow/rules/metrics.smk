@@ -17,7 +17,7 @@ rule measure:
         settings=plan.fingerprint("measure"),
     shell:
         "vqdb step measure --reference {input.reference:q} --stream {input.stream:q}"
-        " --frames {output.frames:q} --record {output.record:q}"
+        " --frames {output.frames:q} --record {output.record:q} --after {input.record:q}"
         " --settings {params.settings:q} --threads {threads} &> {log:q}"
 
 
@@ -40,5 +40,5 @@ rule measure_ladder:
         settings=plan.fingerprint("measure_ladder"),
     shell:
         "vqdb step measure_ladder --reference {input.reference:q} --streams {input.streams:q}"
-        " --name {output.record:q} --record {output.record:q}"
+        " --name {output.record:q} --record {output.record:q} --after {input.records:q}"
         " --settings {params.settings:q} --threads {threads} &> {log:q}"

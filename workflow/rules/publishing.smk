@@ -13,6 +13,7 @@ rule manifest:
     log:
         "logs/manifest.log",
     localrule: True
+    retries: 0  # it removes the records that it fails on
     conda:
         CONDA
     resources:

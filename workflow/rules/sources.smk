@@ -29,6 +29,7 @@ rule features:
     log:
         "logs/{pool}.log",
     localrule: True
+    retries: 0  # it removes the records that it fails on
     conda:
         CONDA
     resources:
@@ -38,7 +39,7 @@ rule features:
         settings=plan.fingerprint("features"),
     shell:
         "vqdb step features --pool {wildcards.pool} --table {output.table:q}"
-        " --record {output.record:q} --settings {params.settings:q} &> {log:q}"
+        " --record {output.record:q} --after {input:q} --settings {params.settings:q} &> {log:q}"
 
 
 checkpoint select:
@@ -66,7 +67,7 @@ checkpoint select:
         settings=plan.fingerprint("select"),
     shell:
         "vqdb step select --features results/features.csv --folder results"
-        " --record {output.record:q} --settings {params.settings:q} &> {log:q}"
+        " --record {output.record:q} --after {input:q} --settings {params.settings:q} &> {log:q}"
 
 
 rule reference:
@@ -89,4 +90,4 @@ rule reference:
     shell:
         "vqdb step reference --source {wildcards.source:q} --clip={params.clip:q}"
         " --analysis {input.analysis:q} --reference {output.clip:q} --record {output.record:q}"
-        " --settings {params.settings:q} &> {log:q}"
+        " --after {input.analysis:q} --settings {params.settings:q} &> {log:q}"

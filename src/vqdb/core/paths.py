@@ -14,7 +14,7 @@ def portable(path: str) -> str:
     A pattern keeps everything from its first `{placeholder}` on.
     """
     if not posixpath.normpath(path).startswith(_OUTSIDE) or path.startswith("/dev/"):
-        return path
+        return posixpath.normpath(path) if "/../" in path else path
     *folders, name = path.rstrip("/").split("/")
     return "/".join([*dropwhile(lambda folder: "{" not in folder, folders), name])
 
@@ -31,5 +31,8 @@ def without_folders(settings: Any, key: str = "") -> Any:
 
 
 def _portable_command(command: str) -> str:
-    words = [word.rpartition("=") for word in shlex.split(command)]
-    return shlex.join(flag + equals + portable(value) for flag, equals, value in words)
+    parts = [word.rpartition("=") for word in shlex.split(command)]
+    words = [flag + equals + portable(value) for flag, equals, value in parts]
+    if command.startswith("../"):  # a tracked program, which a rebuild puts into its own folder
+        words[0] = f"./{words[0]}"
+    return shlex.join(words)

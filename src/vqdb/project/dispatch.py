@@ -10,7 +10,8 @@ from typing import Any, get_args, get_origin
 
 from vqdb.core.errors import VqdbError, suggest, warnings_given
 from vqdb.core.files import write_json
-from vqdb.project import locks, steps
+from vqdb.project import layout, locks, steps
+from vqdb.project.records import checksums
 
 
 def run_step(name: str, arguments: list[str]) -> None:
@@ -22,17 +23,20 @@ def run_step(name: str, arguments: list[str]) -> None:
     parameters = signature(step).parameters
     parser = argparse.ArgumentParser(f"vqdb step {name}", description=step.__doc__)
     parser.add_argument("--record", type=Path)
+    parser.add_argument("--after", type=Path, nargs="+", default=[])
     parser.add_argument("--settings", type=json.loads, required=True)
     for parameter in parameters.values():
         if parameter.name != "settings":
             parser.add_argument(f"--{parameter.name.replace('_', '-')}", **_option(parameter))
     given = vars(parser.parse_args(arguments))
     locks.hold("job")
+    for marker in Path(layout.MARKERS, "manifest").glob("*"):  # it describes what came before
+        marker.unlink(missing_ok=True)
+    origin = {"settings": given["settings"], "after": checksums(given["after"])}
     with warnings_given() as warnings:
         record = step(**{key: given[key] for key in parameters})
     if given["record"]:
-        record = {"settings": given["settings"], "warnings": warnings, **(record or {})}
-        write_json(given["record"], record)
+        write_json(given["record"], {"warnings": warnings} | (record or {}) | origin)
 
 
 def _option(parameter: Parameter) -> dict[str, Any]:

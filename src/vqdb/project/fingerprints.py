@@ -6,7 +6,7 @@ a project or upgrading must not encode it again. A job gets its fingerprint as i
 """
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -14,7 +14,7 @@ from typing import Any
 
 from vqdb.analysis import settings as analyses
 from vqdb.core.files import digest
-from vqdb.core.paths import without_folders
+from vqdb.core.paths import portable, without_folders
 from vqdb.encoding import settings as encoding
 from vqdb.encoding.conditions import Condition
 from vqdb.encoding.registry import identity
@@ -153,7 +153,8 @@ def manifest(plan: Plan) -> Fingerprint:
     """One digest of the whole plan."""
     stages = [analysis(plan, stage) for stage in plan.analyses]
     matches = [match(plan, source) for source in plan.rated]
-    whole = [portable_config(plan), database(plan), stages, matches, statistics.VERSION]
+    names = [ascii(clip.path.name) for clips in plan.pools.values() for clip in clips.values()]
+    whole = [portable_config(plan), database(plan), stages, matches, names, statistics.VERSION]
     return {"plan": digest(whole)}
 
 
@@ -197,6 +198,16 @@ def user_files(plan: Plan, sources: list[str]) -> dict[str, list[Path]]:
     with_files = [c for c in plan.encodes.values() if c.inputs("")] if sources else []
     of_encodes = (path for c in with_files for source in sources for path in c.inputs(source))
     return files | {"conditions": list(dict.fromkeys(of_encodes))}
+
+
+def portable_names(plan: Plan, sources: list[str]) -> dict[Path, str]:
+    """Each of the user's files under the name by which `portable_config` finds it."""
+    names = {p: portable(str(p)) for paths in user_files(plan, sources).values() for p in paths}
+    for condition in plan.encodes.values():
+        if condition.file:  # its pattern may span folders
+            moved = replace(condition, file=portable(condition.file))
+            names |= {condition.inputs(s)[0]: str(moved.inputs(s)[0]) for s in sources}
+    return names
 
 
 def _prepared(plan: Plan, clip: Clip) -> Fingerprint:

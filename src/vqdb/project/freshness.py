@@ -1,8 +1,9 @@
 """Making sure that no result passes for current when it is not.
 
 Snakemake knows a job's old settings only from `.snakemake`, which is often not copied with a
-project. So the database and the manifest also depend on markers named after the plan, and each
-record is held against the plan before its numbers are used.
+project, and the order of jobs only from dates, which a copy may lose. So the database and the
+manifest also depend on markers named after the plan, and each record is held against the plan and
+against its inputs before its numbers are used.
 """
 
 import shutil
@@ -13,9 +14,12 @@ from vqdb.core.files import canonical, read_json
 from vqdb.project import fingerprints, layout
 from vqdb.project.fingerprints import Fingerprint
 from vqdb.project.plan import Plan
-from vqdb.project.records import Record
+from vqdb.project.records import Record, follows_its_inputs
 
-_MARKERS = Path(layout.STATE, "built")
+RUN_AGAIN = Path(layout.STATE, "run-again")
+"""Left by a job that has found results out of date, for `vqdb run` to see."""
+
+_MARKERS = Path(layout.MARKERS)
 _PREVIOUS = Path(layout.STATE, "previous")
 _LAST = [layout.MANIFEST, layout.REPORT, layout.FIGURES]
 _MADE_BY = {"database": [layout.DATABASE, *_LAST], "manifest": _LAST}
@@ -42,7 +46,7 @@ def put_away_outdated(plan: Plan) -> None:
     names += [name(stage) for stage in stages for name in (layout.table, layout.more_tables)]
     outdated = [path for path in map(Path, dict.fromkeys(names)) if path.exists()]
     if outdated:
-        log.info(f"the config or an input has changed; the old tables are in {_PREVIOUS}")
+        log.info(f"the tables that are out of date are now in {_PREVIOUS}")
         shutil.rmtree(_PREVIOUS, ignore_errors=True)
         _PREVIOUS.mkdir()
     for path in outdated:
@@ -50,14 +54,14 @@ def put_away_outdated(plan: Plan) -> None:
 
 
 class Audit:
-    """Reads records, and notes those that were made with other settings than the plan's."""
+    """Reads records, and notes those that were made with other settings or from other inputs."""
 
     def __init__(self) -> None:
         self._stale: dict[Path, None] = {}
 
     def read(self, path: str, expected: Fingerprint) -> Record:
         record: Record = read_json(Path(path))
-        if canonical(record["settings"]) != canonical(expected):
+        if canonical(record["settings"]) != canonical(expected) or not follows_its_inputs(record):
             self._stale[Path(path)] = None
         return record
 
@@ -66,7 +70,8 @@ class Audit:
         for path in self._stale:
             path.unlink()
         if self._stale:
+            RUN_AGAIN.touch()
             raise VqdbError(
-                f"{some(list(self._stale), 3)}: made with other settings, which Snakemake had no "
-                "note of. They are now marked as out of date. Run again."
+                f"{some(list(self._stale), 3)}: out of date, which Snakemake had no note of. "
+                "The next pass of `vqdb run`, or the next `snakemake`, makes them again."
             )

@@ -6,6 +6,8 @@ CONFIG = "config/config.yaml"
 RESULTS = "results"
 STATE = ".vqdb"
 """Caches and locks. Deleting it loses no result."""
+KEPT = ".vqdb/kept"
+MARKERS = ".vqdb/built"
 
 FEATURES = "results/features.csv"
 SELECTION = "results/selection.csv"

@@ -36,9 +36,9 @@ def take_over() -> None:
     if any(Path(".snakemake/locks").glob("*")):
         log.info("resuming a run that was killed")
         shutil.rmtree(".snakemake/locks")
-        for folder in (layout.RESULTS, layout.STATE):
-            for path in list(Path(folder).rglob(f"{PARTIAL}*")):
-                shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)
+    for folder in (layout.RESULTS, layout.STATE):  # also of a job that was killed alone
+        for path in list(Path(folder).rglob(f"{PARTIAL}*")):
+            shutil.rmtree(path) if path.is_dir() else path.unlink(missing_ok=True)
     fcntl.flock(_descriptor("job"), fcntl.LOCK_UN)
     hold("run")
 

@@ -9,7 +9,6 @@ from typing import Any
 
 import vqdb
 from vqdb.core.files import sha256
-from vqdb.core.paths import portable
 from vqdb.project import fingerprints, layout
 from vqdb.project.clips import Clip
 from vqdb.project.manifest_format import FORMAT_VERSION, Manifest
@@ -25,7 +24,9 @@ def describe(plan: Plan, tables: Iterable[Path]) -> Manifest:
     """The manifest of the project in the working directory. It holds no date and no folder."""
     sources = chosen_sources()
     files = {str(table): sha256(table) for table in tables}
-    files |= {name: sha256(Path(name)) for name in map(layout.features, plan.clips)}
+    for pool, clips in plan.pools.items():
+        features = [layout.table(pool), *(layout.features(clip, pool) for clip in clips)]
+        files |= {name: sha256(Path(name)) for name in features}
     for stage in plan.analyses:
         tables = [Path(layout.table(stage)), *Path(layout.more_tables(stage)).glob("[!.]*")]
         files |= {str(table): sha256(table) for table in tables}
@@ -44,6 +45,7 @@ def describe(plan: Plan, tables: Iterable[Path]) -> Manifest:
                 | {"file": layout.in_results(stream)}
                 | {key: record[key] for key in ("command", "sha256", "decoded_sha256")}
             )
+    names = fingerprints.portable_names(plan, sources)
     selection = read_table(Path(layout.SELECTION))
     return {
         "format_version": FORMAT_VERSION,
@@ -59,7 +61,7 @@ def describe(plan: Plan, tables: Iterable[Path]) -> Manifest:
         "clips": [_clip(plan, clip) for clip in plan.clips.values() if not clip.texture],
         "population": [_clip(plan, clip) for clip in plan.pools.get("population", {}).values()],
         "inputs": [
-            {"key": key, "file": portable(str(path))} | _content(plan, path)
+            {"key": key, "file": names[path]} | _content(plan, path)
             for key, paths in fingerprints.user_files(plan, sources).items()
             for path in paths
         ],

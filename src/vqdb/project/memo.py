@@ -14,45 +14,44 @@ from typing import Any
 from vqdb.core.errors import VqdbError
 from vqdb.core.files import digest, read_json, sha256, whole, write_json
 from vqdb.project import layout
+from vqdb.project.records import record_of
 
 
 class Memo:
-    """The values and files of one job. `save` drops those that the job no longer asked for."""
+    """Every value that one job has found, and the last version of each of its files."""
 
     def __init__(self, output: Path) -> None:
-        self._index = Path(layout.STATE, "kept", f"{layout.in_results(output)}.memo")
-        self._used: dict[str, dict[str, Any]] = {}
+        self._index = _copy(Path(f"{output}.memo"))
         self._kept: dict[str, dict[str, Any]] = {}
         with suppress(OSError, VqdbError):
             self._kept = read_json(self._index)
 
     def recall(self, key: object, *files: Path) -> Any:
         """The value kept under a key, with its files put back; None unless all is intact."""
-        name = digest(key)
-        entry = self._kept.get(name)
-        copies = [self._copy(name, number) for number in range(len(files))]
+        entry = self._kept.get(digest(key))
+        copies = list(map(_copy, files))
         if entry is None or [c.is_file() and sha256(c) for c in copies] != entry["files"]:
             return None
         for copy, file in zip(copies, files, strict=True):
             _link(copy, file)
-        self._used[name] = entry
         return entry["value"]
 
     def keep(self, key: object, value: Any, *files: Path) -> None:
         """Keep a JSON value and the files that go with it."""
-        name = digest(key)
-        for number, file in enumerate(files):
-            _link(file, self._copy(name, number))
-        self._used[name] = {"value": value, "files": [sha256(file) for file in files]}
+        for file in files:
+            _link(file, _copy(file))
+        self._kept[digest(key)] = {"value": value, "files": [sha256(file) for file in files]}
+        write_json(self._index, self._kept)
 
-    def save(self) -> None:
-        write_json(self._index, self._used)
-        for name in self._kept.keys() - self._used.keys():
-            for number in range(len(self._kept[name]["files"])):
-                self._copy(name, number).unlink(missing_ok=True)
 
-    def _copy(self, name: str, number: int) -> Path:
-        return self._index.with_name(f"{name[:24]}-{number}")
+def encode_key(settings: dict[str, Any], reference: str | Path) -> object:
+    """All that an encode depends on. A `cfg` or a `file` counts by its checksum, not its place."""
+    condition = {k: v for k, v in settings["condition"].items() if k not in ("cfg", "file")}
+    return [settings | {"condition": condition}, record_of(reference)["sha256"]]
+
+
+def _copy(result: Path) -> Path:
+    return Path(layout.KEPT, layout.in_results(result))
 
 
 def _link(existing: Path, new: Path) -> None:

@@ -38,6 +38,7 @@ def rebuild(
         manifest["config"].pop(key, None)
     if not trust:
         _refuse_commands(manifest, path)
+    _refuse_namesakes(manifest, path)
     entries = [*manifest["clips"], *manifest["population"], *manifest["inputs"]]
     found = _find_by_content(entries, sources)
     config, clips = _what_can_be_built(manifest, found, sources)
@@ -68,6 +69,15 @@ def _refuse_commands(manifest: Manifest, path: Path) -> None:
         raise VqdbError(
             f"{path} would run commands of its own: {some(sorted(commands))}. "
             "If you trust them, add --trust."
+        )
+
+
+def _refuse_namesakes(manifest: Manifest, path: Path) -> None:
+    last = {entry["file"]: entry["sha256"] for entry in manifest["inputs"]}
+    if shared := {e["file"] for e in manifest["inputs"] if e["sha256"] != last[e["file"]]}:
+        raise VqdbError(
+            f"{path} has several inputs named {some(sorted(shared))}, from different folders. "
+            "Rename them in the original project, and run it again."
         )
 
 

@@ -12,7 +12,7 @@ from vqdb.core.progress import track
 from vqdb.encoding.registry import refusal
 from vqdb.metrics.registry import METRICS
 from vqdb.project.clips import Clip, without_shot
-from vqdb.project.fingerprints import user_files
+from vqdb.project.fingerprints import portable_names, user_files
 from vqdb.project.plan import Plan
 from vqdb.synthesis.textures.texture import Texture
 from vqdb.video.format import VideoFormat
@@ -178,6 +178,12 @@ def _cautions(plan: Plan, shapes: dict[str, Shape]) -> Iterator[str]:
         )
     if refused := sum(reason is not None for reason in plan.refusals.values()):
         yield f"{refused:,} combinations cannot be encoded and are left out; `vqdb plan` says why."
+    names = Counter(portable_names(plan, list(shapes)).values())
+    if shared := [name for name, count in names.items() if count > 1]:
+        yield (
+            f"several inputs are named {some(shared)}, and the manifest leaves out folders outside "
+            "the project, so `vqdb rebuild` could not tell them apart. Rename them or move them in."
+        )
     by_size = {(c.measure_size, c.size): c for c in plan.conditions.values()}.values()
     for metric in plan.config.metrics:
         lacking = {

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import re
 import sys
 import sysconfig
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -30,7 +31,7 @@ SURVEYED = "VQDB_SURVEYED"
 """Set by `vqdb run`, which has checked the clips already."""
 
 
-class Workflow:
+class RulePlan:
     """What the rules ask of a project."""
 
     def __init__(self, overrides: Mapping[str, Any], is_main_process: bool) -> None:
@@ -38,6 +39,8 @@ class Workflow:
         os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
         gc.set_threshold(200_000)  # a DAG is millions of objects that all stay alive
         with _plain_errors():
+            overrides = dict(overrides)
+            self._batch = _batch(str(overrides.pop("batch", "1/1")))
             self.plan = plan = Plan.load(overrides) if is_main_process else Plan.frozen()
             self.config = plan.config
             self._needs = Needs(plan)
@@ -129,6 +132,16 @@ class Workflow:
 
         return self._for_chosen(checkpoint, of)
 
+    def batch(self, checkpoint: Any) -> Callable[[Wildcards], list[str]]:
+        """One share of those records. Snakemake's own --batch does nothing after a checkpoint."""
+        number, count = self._batch
+
+        def share(wildcards: Wildcards) -> list[str]:
+            records = self.records(checkpoint)(wildcards)
+            return records[len(records) * (number - 1) // count : len(records) * number // count]
+
+        return share
+
     def lost(self, checkpoint: Any) -> Callable[[Wildcards], list[str]]:
         """Files that were deleted. Snakemake would miss them only if a later job had to run.
 
@@ -175,6 +188,13 @@ class Workflow:
             return [file for source in known for file in of(source)]
 
         return files
+
+
+def _batch(text: str) -> tuple[int, int]:
+    found = re.fullmatch("([0-9]+)/([0-9]+)", text)
+    if not found or not 1 <= int(found[1]) <= int(found[2]):
+        raise VqdbError(f"'{text}' is no batch. For the third of ten, write --config batch=3/10.")
+    return int(found[1]), int(found[2])
 
 
 def _signed(function: F) -> F:

@@ -39,6 +39,9 @@ def _rows(plan: Plan, source: str, audit: Audit) -> Iterator[dict[str, object]]:
             record = audit.read(layout.slow_metric(metric, source, ladder), expected)
             for name in pooled.keys() & record["pooled"]:
                 pooled[name] |= record["pooled"][name]
+    for base in plan.syntheses.keys() - plan.conditions.keys():
+        stream = stream_of(source, plan.encodes[base])
+        audit.read(layout.record(stream), fingerprints.encode(plan, source, base))
     metrics = [column for name in plan.config.metrics for column in METRICS[name].columns]
     for name, condition in plan.conditions.items():
         stream = stream_of(source, condition)

@@ -6,20 +6,18 @@ from typing import Any
 from vqdb.core.files import sha256
 from vqdb.encoding.conditions import Condition
 from vqdb.encoding.encode import encode
-from vqdb.project.memo import Memo
-from vqdb.project.records import Record, record_of
+from vqdb.project.memo import Memo, encode_key
+from vqdb.project.records import Record
 from vqdb.project.references import open_reference
 
 
 def run(*, reference: Path, stream: Path, settings: dict[str, Any]) -> Record:
     """Encode, unless the same bytes have been encoded in the same way before."""
     condition = Condition.from_json(settings["condition"])
-    memo = Memo(stream)
-    key = [settings | {"condition": condition.name}, record_of(reference)["sha256"]]
+    memo, key = Memo(stream), encode_key(settings, reference)
     record: Record | None = memo.recall(key, stream)
     if record is None:
         encoded = encode(open_reference(reference), condition, stream)
         record = encoded.to_json() | {"sha256": sha256(stream)}
         memo.keep(key, record, stream)
-    memo.save()
     return record

@@ -17,6 +17,7 @@ def run(*, pool: str, table: Path) -> None:
         record = record_of(layout.features(name, pool))
         if "problem" in record:
             problems.append(f"{clip.path}: {record['problem']}")
+            Path(layout.record(layout.features(name, pool))).unlink()  # the fault may pass
             continue
         if not record["candidates"]:
             log.warning(f"{name}: left out, as neither it nor a shot of it is long enough")

@@ -36,7 +36,6 @@ def run(
         record, streams = {"rows": rows, "warnings": warnings}, sorted(folder.glob("[!.]*"))
         memo.keep([key, "names"], [stream.name for stream in streams])
         memo.keep(key, record, *streams)
-    memo.save()
     return record
 
 

@@ -16,7 +16,6 @@ def run(
     """Write the metrics beside how each frame was coded, and record their pooled values."""
     memo, pvs = Memo(frames), Pvs(stream, Condition.from_json(settings["condition"]))
     [scores] = score(reference, [pvs], dict(settings["metrics"]), memo, threads)
-    memo.save()
     coded = record_of(stream)
     write_table({"frame": range(coded["length"]), **coded["frames"], **scores["frames"]}, frames)
     return {"pooled": scores["pooled"]}

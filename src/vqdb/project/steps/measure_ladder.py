@@ -21,5 +21,4 @@ def run(
         some = pvss[start : start + LADDER_STEP]
         scores = score(reference, some, dict(settings["metrics"]), memo, threads)
         pooled |= {pvs.condition.name: s["pooled"] for pvs, s in zip(some, scores, strict=True)}
-    memo.save()
     return {"pooled": pooled}

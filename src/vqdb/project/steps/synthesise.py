@@ -9,7 +9,7 @@ from vqdb.encoding.conditions import Condition
 from vqdb.encoding.decode import open_coded
 from vqdb.project import layout
 from vqdb.project.memo import Memo
-from vqdb.project.records import Record, record_of, storable
+from vqdb.project.records import Record, checksums, record_of, storable
 from vqdb.project.references import open_reference
 from vqdb.synthesis.settings import SynthesisSettings
 from vqdb.synthesis.write import Shares, write_synthesis
@@ -42,9 +42,10 @@ def run(
         for threshold, stream in outputs.items():
             records[stream] = _record(stream, encoded, shares[threshold])
             memo.keep([wanted[stream], inputs], records[stream], stream, regions)
-    memo.save()
+    after = checksums([Path(layout.record(base))])
     for stream, record in records.items():
-        write_json(Path(layout.record(stream)), record | {"settings": wanted[stream]})
+        origin = {"settings": wanted[stream], "after": after}
+        write_json(Path(layout.record(stream)), record | origin)
 
 
 def _record(stream: Path, encoded: Record, shares: Shares) -> Record:
