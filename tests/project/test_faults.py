@@ -53,7 +53,7 @@ def test_a_full_disk(fresh, built):
     run = fresh.run(succeeds=False, preexec_fn=limit)
     assert "File too large" in run.err
     assert not list(fresh.folder.glob("results/references/*"))
-    (fresh / "results/references/.partial-1-fast.y4m").write_text("of a job that was killed alone")
+    (fresh / "results/.partial-1-features.csv").write_text("of a job that was killed alone")
     fresh.run()
     assert fresh.results() == built.results()
 

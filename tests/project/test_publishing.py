@@ -135,7 +135,7 @@ def test_a_difference_is_traced_to_the_tool(manifest):
         ({"format_version": 2}, "Upgrade vqdb"),
         ({"files": {"../../outside": "0"}}, "outside the database"),
         ({"inputs": [VOTES | {"sha256": "0"}, VOTES | {"sha256": "1"}]}, "several inputs named"),
-        ({"clips": [{}]}, "not a manifest"),
+        ({"clips": [{}]}, "is damaged"),
         ({"config": {"conditions": [{"encoder": "mine", "encode": "touch {output}"}]}}, "--trust"),
     ],
 )

@@ -24,7 +24,7 @@ def checksums(inputs: Iterable[Path]) -> dict[str, str]:
 
 def follows_its_inputs(record: Record) -> bool:
     """Whether those files are still the same. Dates would not tell, once a project is copied."""
-    after = record.get("after", {})
+    after: dict[str, str] = record.get("after", {})
     return after == checksums(filter(Path.is_file, map(Path, after)))
 
 
