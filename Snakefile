@@ -1,8 +1,7 @@
-"""vqdb: from a folder of raw clips to a video quality database.
-
-Large videos are `ancient` inputs. Their small records stand in for them, and Snakemake compares
-those by checksum, so touching or copying a project redoes nothing.
-"""
+# vqdb: from a folder of raw clips to a video quality database.
+#
+# Large videos are `ancient` inputs. Their small records stand in for them, and Snakemake compares
+# those by checksum, so touching or copying a project redoes nothing.
 
 from snakemake.utils import min_version
 
@@ -53,7 +52,9 @@ TABLES = [
 rule all:
     default_target: True
     input:
-        plan.batch(checkpoints.select) if "batch" in config else [*TABLES, *rules.report.output],
+        plan.batch(checkpoints.select)
+        if "batch" in config
+        else [*TABLES, *rules.report.output],
 
 
 rule without_report:

@@ -9,8 +9,8 @@ rule database:
         marker=touch(plan.marker["database"]),
     log:
         "logs/database.log",
-    localrule: True
     retries: 0  # it removes the records that it fails on
+    localrule: True
     conda:
         CONDA
     resources:

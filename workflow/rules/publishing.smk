@@ -12,8 +12,8 @@ rule manifest:
         marker=touch(plan.marker["manifest"]),
     log:
         "logs/manifest.log",
-    localrule: True
     retries: 0  # it removes the records that it fails on
+    localrule: True
     conda:
         CONDA
     resources:

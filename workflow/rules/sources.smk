@@ -28,8 +28,8 @@ rule features:
         record="results/records/{pool}.csv.json",
     log:
         "logs/{pool}.log",
-    localrule: True
     retries: 0  # it removes the records that it fails on
+    localrule: True
     conda:
         CONDA
     resources:
