@@ -72,6 +72,13 @@ def test_noise_in_a_flat_scene_is_not_motion():
     assert match(picture, other, 43, margin=0).vectors.any(axis=0).mean() > 0.5
 
 
+def test_a_change_of_light_on_a_shaded_wall_is_not_motion():
+    wall = np.tile(np.linspace(140, 160, 640), (360, 1))
+    before, after = np.uint8([wall.round(), wall.round() + 1])
+    assert not match(after, before, 43).vectors.any()
+    assert abs(match(after, before, 43, margin=0).vectors[0]).mean() > 10
+
+
 def test_real_motion_is_matched_nearly_as_well_as_by_a_full_search(data):
     clip = open_video(data / "clips/vqeg-siti-tools/foreman_cif.y4m").window(3, 5)
     before, after = (pyramid(frame.y, 8) for frame in clip)

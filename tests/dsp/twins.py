@@ -37,12 +37,15 @@ def full_search(picture, other, radius, margin):
     vectors = np.zeros((2, picture.shape[0] // 8, picture.shape[1] // 8), int)
     steps = range(-radius, radius + 1)
     for row, column in np.ndindex(vectors.shape[1:]):
-        error, _, dy, dx = min(
+        error, length, dy, dx = min(
             (block_error(picture, other, row, column, dx, dy), abs(dx) + abs(dy), dy, dx)
             for dy in steps
             for dx in steps
         )
-        if error < block_error(picture, other, row, column, 0, 0) * (1 - margin) - 1 / 8:
+        still = block_error(picture, other, row, column, 0, 0)
+        block = np.s_[8 * row : 8 * row + 8, 8 * column : 8 * column + 8]
+        light = abs(picture[block].mean() - other[block].mean())
+        if error < still * (1 - margin) - 1 / 8 - (margin * length if light > still / 2 else 0):
             vectors[:, row, column] = dx, dy
     return vectors
 

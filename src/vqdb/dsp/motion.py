@@ -7,7 +7,7 @@ until none is better.
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,7 @@ Errors = NDArray[np.float32]
 _MOST_STEPS = 8
 _ROUNDING = 8  # a gain in SAD no larger than this may come of rounding alone
 _BIAS = 1 << 15
+_BLACK = cast(Block, (np.uint64(0),) * BLOCK)
 
 
 class Motion(NamedTuple):
@@ -38,6 +39,9 @@ def match_blocks(picture: Pyramid, other: Pyramid, reach: float, margin: float) 
 
     A block moves only if that lowers its mean absolute difference by the share `margin`, and of
     equal matches the shorter vector wins. Otherwise noise in flat areas would pass for motion.
+    Where most of its difference is in brightness, it must gain `margin` code values more for each
+    pixel that its vector strays from both zero and its parent's. Otherwise a change of light on a
+    shaded wall would be matched far away.
     """
     motion = _blank(picture[-1])
     radius = math.ceil(min(reach / 2 ** (len(picture) - 1), max(picture[-1].shape)))
@@ -95,8 +99,25 @@ def _within(other: Level, top: int, left: int, dx: int, dy: int) -> tuple[int, i
 
 
 @kernel(forceinline=True, _nrt=False)
-def _keep(best: int, still: int, margin: float, row: int, column: int, motion: Motion) -> None:
-    moves = best >> SAD_SHIFT < (still >> SAD_SHIFT) * (1 - margin) - _ROUNDING
+def _standing(block: Block, other: Level, top: int, left: int) -> tuple[int, int]:
+    """The rank of standing still, and how much of its SAD a change of brightness explains."""
+    there = block_at(other, top, left)
+    return _rank(block, other, top, left, 0, 0), abs(sad(block, _BLACK) - sad(there, _BLACK))
+
+
+@kernel(forceinline=True, _nrt=False)
+def _keep(
+    best: int,
+    standing: tuple[int, int],
+    parent: tuple[int, int],
+    margin: float,
+    at: tuple[int, int],
+    motion: Motion,
+) -> None:
+    (dx, dy), (still, light), (row, column) = _vector(best), standing, at
+    stray = min(abs(dx) + abs(dy), abs(dx - parent[0]) + abs(dy - parent[1]))
+    doubt = _ROUNDING + (margin * stray * BLOCK**2 if 2 * light > still >> SAD_SHIFT else 0)
+    moves = best >> SAD_SHIFT < (still >> SAD_SHIFT) * (1 - margin) - doubt
     best = best if moves else still
     motion.vectors[0, row, column], motion.vectors[1, row, column] = _vector(best)
     motion.errors[row, column] = (best >> SAD_SHIFT) / BLOCK**2
@@ -108,13 +129,14 @@ def _search_all(level: Level, other: Level, radius: int, margin: float, motion: 
         for column in range(motion.errors.shape[1]):
             top, left = BORDER + BLOCK * row, BORDER + BLOCK * column
             block = block_at(level, top, left)
-            best = still = _rank(block, other, top, left, 0, 0)
+            standing = _standing(block, other, top, left)
+            best = standing[0]
             first_dx, first_dy = _within(other, top, left, -radius, -radius)
             last_dx, last_dy = _within(other, top, left, radius, radius)
             for dy in range(first_dy, last_dy + 1):
                 for dx in range(first_dx, last_dx + 1):
                     best = min(best, _rank(block, other, top, left, dx, dy))
-            _keep(best, still, margin, row, column, motion)
+            _keep(best, standing, (0, 0), margin, (row, column), motion)
 
 
 @kernel(_nrt=False)
@@ -123,13 +145,15 @@ def _refine(level: Level, other: Level, parents: Vectors, margin: float, motion:
         for column in range(motion.errors.shape[1]):
             top, left = BORDER + BLOCK * row, BORDER + BLOCK * column
             block = block_at(level, top, left)
-            best = still = _rank(block, other, top, left, 0, 0)
-            if still >> SAD_SHIFT > _ROUNDING:  # else no vector can win
-                for dx, dy in _guesses(row, column, parents, motion.vectors):
+            standing = _standing(block, other, top, left)
+            best = standing[0]
+            guesses = _guesses(row, column, parents, motion.vectors)
+            if best >> SAD_SHIFT > _ROUNDING:  # else no vector can win
+                for dx, dy in guesses:
                     dx, dy = _within(other, top, left, dx, dy)
                     best = min(best, _rank(block, other, top, left, dx, dy))
                 best = _descend(block, other, top, left, best)
-            _keep(best, still, margin, row, column, motion)
+            _keep(best, standing, guesses[0], margin, (row, column), motion)
 
 
 @kernel(forceinline=True, _nrt=False)

@@ -24,7 +24,7 @@ class FeatureSettings(Settings):
         ge=0,
         lt=1,
         description="A block counts as moving only if that lowers its mean absolute difference by "
-        "more than this share. It keeps noise in flat areas out of MV and DTP.",
+        "more than this share. It keeps noise and changes of light out of MV and DTP.",
     )
     tp_subbands: Literal["sum", "max"] = Field(
         default="sum", description="How TP combines the magnitudes of the six wavelet subbands."
