@@ -1,6 +1,8 @@
+import os
+
 import pytest
 
-from vqdb.core.files import whole
+from vqdb.core.files import whole, write_text
 
 
 def test_a_failed_write_leaves_the_old_file_alone(tmp_path):
@@ -13,3 +15,15 @@ def test_a_failed_write_leaves_the_old_file_alone(tmp_path):
     with pytest.raises(OSError, match="disk full"):
         fail_halfway()
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"table.csv": "old"}
+
+
+def test_a_pipe_and_a_link_are_written_through(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    (tmp_path / "link").symlink_to("table.csv")
+    reader = os.open(tmp_path / "pipe", os.O_RDONLY | os.O_NONBLOCK)
+    for name in ("pipe", "link"):
+        write_text(tmp_path / name, name)
+    assert (os.read(reader, 10), (tmp_path / "table.csv").read_text()) == (b"pipe", "link")
+    assert (tmp_path / "pipe").is_fifo()
+    assert (tmp_path / "link").is_symlink()
+    os.close(reader)

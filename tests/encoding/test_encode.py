@@ -20,6 +20,7 @@ from vqdb.encoding.headers import departures
 from vqdb.encoding.registry import identity
 from vqdb.hevc.pictures import read_pictures
 from vqdb.video.ffmpeg import ffmpeg_path
+from vqdb.video.reader import probe
 
 CLIP = pan(192, 128, 9, fps=Fraction(30000, 1001))
 EACH = [
@@ -187,6 +188,7 @@ def test_samples_reach_the_encoder_unchanged(tmp_path, format, depth):
     peak = 255 << (clip.format.bit_depth - 8)
     assert luma_psnr(clip, open_encoded(stream, condition, clip.format), peak).min() > 54
     assert any(traced(stream, "video_full_range_flag")) == clip.format.full_range
+    assert probe(stream).format.matrix_tag is None  # as other programs see the Y4M reference
 
 
 def test_a_missed_bitrate_is_a_warning(tmp_path):

@@ -204,3 +204,10 @@ def test_a_sequence_that_does_not_fit_is_an_error(old, reference, source, output
     with pytest.raises(VqdbError, match=message):
         encode(reference, old, Path(output), source)
     assert not Path("out.mp4").exists()
+
+
+def test_scripts_and_settings_are_tracked_and_logs_are_not():
+    for name in ("run.py", "my.cfg", "last.log"):
+        Path(name).touch()
+    condition = Condition("mine", encode="python run.py --cfg=my.cfg --log last.log {output}")
+    assert condition.inputs("a") == [Path("run.py"), Path("my.cfg")]

@@ -126,6 +126,19 @@ def test_plan_counts_and_says_what_is_refused(fresh):
     assert not (fresh / "results").exists()
 
 
+def test_plan_finds_slips_in_the_selection(fresh):
+    fresh.configure(selection={"count": 2, "exclude": ["fsat"], "features": ["si", "tii"]})
+    message = vqdb("plan", fresh.folder).err
+    assert "'fsat' is no candidate. Did you mean 'fast'?" in message
+    assert "no column 'tii'. Did you mean 'ti'?" in message
+
+
+@pytest.mark.parametrize("cores", ["0", "two"])
+def test_run_refuses_a_number_of_cores_that_is_none(fresh, cores):
+    result = vqdb("run", fresh.folder, "--cores", cores)
+    assert (result.code, "--cores" in result.err) == (1, True)
+
+
 def test_the_reference_page_and_the_schema_are_current():
     for name, text in reference_page.files().items():
         assert (CHECKOUT / name).read_text() == text, "run `make docs`"

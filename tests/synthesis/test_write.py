@@ -74,7 +74,6 @@ def test_a_failure_leaves_nothing(tmp_path):
         ),
         pix_fmt=st.sampled_from(PIX_FMTS),
         full_range=st.booleans(),
-        matrix_tag=st.sampled_from([None, "bt601", "bt709", "bt2020"]),
     ),
 )
 def test_any_format_comes_back_as_it_was_stored(tmp_path_factory, format):

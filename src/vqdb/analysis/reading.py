@@ -25,11 +25,19 @@ def read_tables(
             raise VqdbError(f"{table.path} has a header but no rows.")
     if named := next((table for table in tables if table.find("stimulus")), None):
         tables = [_with_stimulus(table, set(named.text("stimulus"))) for table in tables]
+    if not all(map(_references, tables)):
+        tables = [table.without(_references(table)) for table in tables]
     joined = join_tables(tables, (*IDS, *SOURCE_NAMES))
     present = [name for name in numbers if joined.find(name)]
     frame = joined.frame(IDS, [*well_known(joined.names), *present])
     frame.attrs["name"] = " + ".join(map(str, paths))
     return frame
+
+
+def _references(table: Table) -> set[int]:
+    """The rows of hidden references, which have a score but no metrics."""
+    names = table.text("stimulus") if table.find("stimulus") else []
+    return {row for row, name in enumerate(names) if name.endswith("/reference")}
 
 
 def _wide(table: Table) -> Table:

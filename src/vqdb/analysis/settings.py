@@ -23,7 +23,9 @@ class BenchmarkSettings(Settings):
 
     metrics: tuple[str, ...] = Field((), description=_METRICS)
     tables: tuple[Path, ...] = Field(
-        (), description="Tables with metrics or groups of your own, joined on their id columns."
+        (),
+        description="Tables of your own, joined on their id columns. Without `metrics`, each "
+        "numeric column that `by` does not name counts as a metric.",
     )
     fit: tuple[Fit, ...] = Field(
         ("logistic",), description="Curves to fit from each metric to the scores."

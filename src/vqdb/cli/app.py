@@ -1,5 +1,6 @@
 """The `vqdb` command: finds the subcommands and turns errors into messages."""
 
+import gc
 import logging
 import os
 import pkgutil
@@ -68,6 +69,7 @@ def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     # Work is spread by --threads alone; idle BLAS threads only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(50_000)  # importing Numba makes many objects, and no garbage
     handler = logging.StreamHandler()
     handler.setFormatter(logging.Formatter("vqdb: %(message)s"))
     log.handlers = [handler]

@@ -12,6 +12,8 @@ def show(table: Columns, output: Path | None = None, inputs: Iterable[Path | Non
     """Print a table, or write it to `output`, which may not be one of the command's `inputs`."""
     if output is not None:
         refuse_clashes(inputs, output)
+        if output.suffix.lower() in (".xlsx", ".xls", ".ods", ".json"):
+            raise VqdbError(f"{output}: tables are written as CSV. Name a .csv file.")
         write_table(table, output)
     elif sys.stdout.isatty():
         _print_aligned(table)

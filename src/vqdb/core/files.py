@@ -3,6 +3,8 @@
 import hashlib
 import json
 import os
+import shutil
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,10 +19,18 @@ PARTIAL = ".partial-"
 def whole(path: Path) -> Iterator[Path]:
     """Give a path to write to, which takes the place of `path` only if the block succeeds.
 
-    It lies in the same folder and has the same ending, for programs that go by the ending.
+    It lies in the same folder and has the same ending, for programs that go by the ending. A link
+    is followed, and a pipe or a device such as /dev/stdout is written to, never replaced.
     """
+    if path.exists() and not (path.is_file() or path.is_dir()):
+        with tempfile.TemporaryDirectory() as folder:
+            yield (partial := Path(folder, path.name))
+            with partial.open("rb") as written, path.open("wb") as special:
+                shutil.copyfileobj(written, special)
+        return
+    name, path = path.name, path.resolve() if path.is_symlink() else path
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f"{PARTIAL}{os.getpid()}-{path.name}")
+    partial = path.with_name(f"{PARTIAL}{os.getpid()}-{name}")
     try:
         yield partial
         with partial.open("rb") as written:
@@ -63,3 +73,9 @@ def sha256(path: Path) -> str:
     """SHA-256 of a file's content."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def stamp(path: Path) -> list[int]:
+    """What changes whenever a file does. No program can set its time of last change back."""
+    now = path.stat()
+    return [now.st_size, now.st_mtime_ns, now.st_ctime_ns, now.st_ino]

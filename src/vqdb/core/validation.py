@@ -18,7 +18,12 @@ def validated(model: type[Model], keys: object, where: str) -> Model:
     except VqdbError as error:
         raise VqdbError(f"{where}: {error}") from None
     except ValidationError as error:
-        faults = dict.fromkeys(f"{where}: {_in_words(model, fault)}" for fault in error.errors())
+        found = error.errors()
+    # A list whose only item is wrong is also reported as empty.
+    found = [
+        fault for fault in found if not (fault["type"] == "too_short" and fault["input"])
+    ] or found
+    faults = dict.fromkeys(f"{where}: {_in_words(model, fault)}" for fault in found)
     raise_all(list(faults), "some settings are wrong")
     raise AssertionError("a ValidationError holds at least one fault")
 

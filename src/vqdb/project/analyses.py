@@ -31,6 +31,7 @@ def write_results(main: Columns, others: Mapping[str, Columns], table: Path, mor
 
 def benchmark_of(plan: Plan) -> Benchmark:
     """The project's metrics, and those in the user's tables, against its scores."""
+    assert plan.config.benchmark
     own = tuple(fingerprints.user_files(plan, [])["benchmark"])
     settings = plan.config.benchmark.model_copy(update={"tables": own})
     tables = [Path(layout.table("scores")), Path(layout.DATABASE)]

@@ -32,7 +32,7 @@ class PreparedClip:
             video = render(Texture.from_json(fingerprint["texture"]))
             info = Info(video.format, video.length)
         else:
-            video, info = open_with_info(path, clip.hints, threads)
+            video, info = open_with_info(path, clip.hints, threads, warn_of_fields=False)
         return cls(clip, settings, preparation(info, settings, clip.crop), video)
 
     def window(self, start: int, stop: int | None) -> Video:

@@ -23,6 +23,9 @@ COLUMNS: dict[str, str] = {
     "original_file": "Name of the file that the source is taken from.",
 }
 
+OF_CANDIDATES = ("clip", "start_frame", "frames", "cuts", "size", "pix_fmt", "fps")
+"""The columns of `features.csv` that are neither features nor the sheet's."""
+
 REUSE: dict[str, str] = {
     "stimulus": "Name of the rated PVS: DATASET/SOURCE/FILE.",
     "transferred": "True if the score was given to another codec's PVS of the same quality.",

@@ -71,8 +71,9 @@ class Config(Settings):
     votes: Annotated[VoteSettings | None, BeforeValidator(_votes)] = Field(
         None, description="Viewers' votes, to be scored and to benchmark the metrics against."
     )
-    benchmark: BenchmarkSettings = Field(
-        BenchmarkSettings(), description="How metrics are compared with the scores of `votes`."
+    benchmark: Annotated[BenchmarkSettings | None, _SWITCH] = Field(
+        BenchmarkSettings(),
+        description="How metrics are compared with the scores of `votes`, or `false`.",
     )
     agreement: Annotated[AgreementSettings | None, _SWITCH] = Field(
         AgreementSettings(), description="How metrics are compared with each other, or `false`."

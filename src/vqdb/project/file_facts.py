@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from vqdb.core.errors import VqdbError
-from vqdb.core.files import read_json, sha256, write_json
+from vqdb.core.files import read_json, sha256, stamp, write_json
 from vqdb.project import layout
 
 _STORE = Path(layout.STATE, "files.json")
 
 
 class FileFacts:
-    """Facts by file. They are tied to the time of last change, which no program can set back."""
+    """Facts by file."""
 
     def __init__(self) -> None:
         self._changed = False
@@ -45,9 +45,8 @@ class FileFacts:
             self._changed = False
 
     def _current(self, path: Path) -> dict[str, Any]:
-        now = path.stat()
-        stamp = [now.st_size, now.st_mtime_ns, now.st_ctime_ns, now.st_ino]
+        now = stamp(path)
         key = ascii(str(path))  # a file's name need not be Unicode
-        if self._files.get(key, {}).get("stamp") != stamp:
-            self._files[key] = {"stamp": stamp}
+        if self._files.get(key, {}).get("stamp") != now:
+            self._files[key] = {"stamp": now}
         return self._files[key]

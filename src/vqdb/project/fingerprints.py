@@ -187,7 +187,7 @@ def user_files(plan: Plan, sources: list[str]) -> dict[str, list[Path]]:
             against.loadings,
         ],
         "votes": config.votes.files if config.votes else [],
-        "benchmark": config.benchmark.tables if config.votes else [],
+        "benchmark": config.benchmark.tables if config.votes and config.benchmark else [],
         "statistics": [config.statistics.compare if config.statistics else None],
         "reuse": [config.reuse.sheet if config.reuse else None],
     }

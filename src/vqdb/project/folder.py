@@ -12,6 +12,8 @@ from vqdb.project import layout
 def inside(folder: Path) -> Iterator[None]:
     """Work in a project's folder, from which all its relative paths start."""
     if not (folder / layout.CONFIG).is_file():
-        raise VqdbError(f"{folder / layout.CONFIG}: no such file. Make a project with `vqdb init`.")
+        above = next((p for p in folder.resolve().parents if (p / layout.CONFIG).is_file()), None)
+        remedy = f"The project is {above}." if above else "Make a project with `vqdb init`."
+        raise VqdbError(f"{folder / layout.CONFIG}: no such file. {remedy}")
     with chdir(folder):
         yield

@@ -43,6 +43,9 @@ def put_away_outdated(plan: Plan) -> None:
             names += results
     if layout.DATABASE in names:
         stages = list(layout.ANALYSES)
+    elif names:
+        stages += [stage for stage in plan.analyses if _has_changed(plan, stage)]
+        stages += ["benchmark"] if "scores" in stages else []
     names += [name(stage) for stage in stages for name in (layout.table, layout.more_tables)]
     outdated = [path for path in map(Path, dict.fromkeys(names)) if path.exists()]
     if outdated:
@@ -51,6 +54,12 @@ def put_away_outdated(plan: Plan) -> None:
         _PREVIOUS.mkdir()
     for path in outdated:
         shutil.move(path, _PREVIOUS / path.name)
+
+
+def _has_changed(plan: Plan, stage: str) -> bool:
+    record = Path(layout.record(layout.table(stage)))
+    expected = canonical(fingerprints.analysis(plan, stage))
+    return record.is_file() and canonical(read_json(record)["settings"]) != expected
 
 
 class Audit:

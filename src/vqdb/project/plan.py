@@ -152,7 +152,7 @@ class Plan:
             "statistics": config.statistics,
             "playlists": config.playlists,
             "scores": config.votes,
-            "benchmark": config.votes,
+            "benchmark": config.votes and config.benchmark,
             "agreement": config.agreement and len(self.metrics(slow=False)) > 1,
             "bdrate": config.bdrate.comparisons,
             "reuse": config.reuse,

@@ -2,6 +2,7 @@
 
 import logging
 import re
+import signal
 import sys
 from pathlib import Path
 from typing import Any, Self
@@ -23,6 +24,7 @@ class Reporter(logging.Filter):
         super().__init__()
         self._shown: set[str] = set()
         self._brief = brief
+        self.interrupted = False
         columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
         terminal = brief and sys.stderr.isatty()
         self._bar = Progress(*columns, console=Console(stderr=True), disable=not terminal)
@@ -30,16 +32,24 @@ class Reporter(logging.Filter):
 
     def __enter__(self) -> Self:
         logging.getLogger("snakemake.logging").addFilter(self)
+        self._usual_handler = signal.signal(signal.SIGINT, self._interrupt)
         return self
 
     def __exit__(self, *_: object) -> None:
         logging.getLogger("snakemake.logging").removeFilter(self)
+        signal.signal(signal.SIGINT, self._usual_handler)
         if not self._bar.disable:
             self._bar.stop()
+
+    def _interrupt(self, *_: object) -> None:
+        self.interrupted = True
+        raise KeyboardInterrupt
 
     def filter(self, record: logging.LogRecord) -> bool:
         fields: dict[str, Any] = vars(record)
         event = str(fields.get("event"))
+        if self.interrupted:  # the jobs that this ends have not failed
+            return False
         if event == "job_info":
             self._shown.discard(str(_logs(fields)))  # a retry may fail in another way
         if event == "job_error":
@@ -58,6 +68,8 @@ class Reporter(logging.Filter):
             return False
         if event == "job_info" and self._bar.disable:
             log.info(" ".join([fields["rule_name"], *fields["wildcards"].values()]))
+        elif event == "job_info":
+            self._bar.update(self._task, description=f"{fields['rule_name']:<14}")
         news = event == "progress" or "Nothing to be done" in str(record.msg)
         return news or record.levelno > logging.INFO
 
@@ -73,6 +85,8 @@ class Reporter(logging.Filter):
             lines.append(
                 "It is empty: the job was interrupted, or ran out of memory, time or disk."
             )
+        if not self._bar.disable:
+            self._bar.stop()  # it starts again, below the message, with the next job that ends
         log.error("\n    ".join([*lines, *filter(None, [fields["rule_msg"]])]))
 
 

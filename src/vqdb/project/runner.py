@@ -9,18 +9,22 @@ from pathlib import Path
 from typing import Any
 
 from snakemake import cli
+from snakemake.exceptions import CliException
 from snakemake.utils import available_cpu_count
 
 from vqdb.core.errors import VqdbError, log
 from vqdb.project import layout, locks
 from vqdb.project.freshness import RUN_AGAIN
 from vqdb.project.plan import Plan
+from vqdb.project.records import record_of
 from vqdb.project.reporter import Reporter
 from vqdb.project.survey import announce, survey
 from vqdb.project.upkeep import look_over_results
 from vqdb.project.workflow import SURVEYED
+from vqdb.tables.read import read_table
 
 _LEAST_FREE_BYTES = 1 << 20
+_MOST_WARNINGS = 5  # of each stage
 _PASSES = 6  # one more than there are audits, each of which may end a pass
 
 
@@ -31,6 +35,8 @@ def run(options: Sequence[str]) -> None:
     parser, given = _parsed(arguments)
     if given.batch:
         raise VqdbError("--batch would build nothing here. Use --config batch=3/10 and the like.")
+    if given.cores is not None and given.cores < 1:
+        raise VqdbError("--cores must be 1 or more, or all.")
     if given.cores is None and given.jobs is None:
         given.cores = available_cpu_count()
     if not (given.config or given.configfile):
@@ -41,9 +47,17 @@ def run(options: Sequence[str]) -> None:
         _refuse_full_disk()
         look_over_results()
     for _ in range(_PASSES):
-        with Reporter(brief=not (given.dryrun or given.verbose or given.printshellcmds)):
-            if cli.args_to_api(given, parser):
-                return
+        brief = not (given.dryrun or given.verbose or given.printshellcmds)
+        with Reporter(brief) as reporter:
+            succeeded = cli.args_to_api(given, parser)
+        if succeeded:
+            if not given.dryrun:
+                _sum_up()
+            return
+        if reporter.interrupted:
+            raise VqdbError(
+                "stopped. What was finished is kept, and the next run goes on from there."
+            )
         if not RUN_AGAIN.exists():
             break
         RUN_AGAIN.unlink()
@@ -53,6 +67,21 @@ def run(options: Sequence[str]) -> None:
         "the run failed, for the reason above, so the database is not complete. What was "
         "finished is kept for the next run."
     )
+
+
+def _sum_up() -> None:
+    """The warnings of the stages that work on tables, and where the results are."""
+    if not Path(layout.MANIFEST).is_file():
+        return
+    for table in (layout.FEATURES, layout.SELECTION, *map(layout.table, layout.ANALYSES)):
+        if Path(table).is_file():
+            for warning in record_of(table)["warnings"][:_MOST_WARNINGS]:
+                log.warning(f"{Path(table).stem}: {warning}")
+    database = read_table(Path(layout.DATABASE))
+    sources = len(set(database.text("source")))
+    log.info(f"{len(database):,} PVS(s) of {sources:,} source(s) are in {database.path.absolute()}")
+    if Path(layout.REPORT).is_file():
+        log.info(f"for all warnings and the figures, open {Path(layout.REPORT).absolute()}")
 
 
 def _refuse_full_disk() -> None:
@@ -70,6 +99,8 @@ def _parsed(arguments: list[str]) -> tuple[Any, Any]:
     try:
         with redirect_stderr(io.StringIO()) as messages:
             parser, given = cli.parse_args(arguments)
+    except CliException as error:
+        raise VqdbError(str(error)) from None
     except SystemExit as stop:
         if not stop.code:
             raise

@@ -51,9 +51,7 @@ def list_clips(
             fault = (
                 "holds no video" if path.is_dir() else "is no folder or sheet and matches no video"
             )
-            raise VqdbError(
-                f"{layout.CONFIG}: '{entry}' {fault}. A relative path starts from {Path.cwd()}."
-            )
+            raise VqdbError(f"'{entry}' {fault}. A relative path starts from {Path.cwd()}.")
         found.clips += [Clip(source_name(file.stem), file) for file in videos]
         if strays := sorted({_shown(file.name) for file in set(files) - set(videos)}):
             found.notes.append(

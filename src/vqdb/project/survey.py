@@ -10,11 +10,14 @@ from vqdb.core.errors import VqdbError, log, raise_all, some, suggest
 from vqdb.core.files import canonical
 from vqdb.core.progress import track
 from vqdb.encoding.registry import refusal
+from vqdb.features.registry import DESCRIPTORS, FEATURES
 from vqdb.metrics.registry import METRICS
 from vqdb.project.clips import Clip, without_shot
+from vqdb.project.columns import OF_CANDIDATES
 from vqdb.project.fingerprints import portable_names, user_files
 from vqdb.project.plan import Plan
 from vqdb.synthesis.textures.texture import Texture
+from vqdb.tables.table import column_key
 from vqdb.video.format import VideoFormat
 from vqdb.video.info import Hints, Info
 from vqdb.video.prepare import preparation
@@ -136,10 +139,28 @@ def _conflicts(plan: Plan, shapes: dict[str, Shape]) -> Iterator[str]:
         for path in paths:
             if not path.is_file():
                 yield f"{path}: no such file. Correct `{key}` in the config."
+    yield from _unknown_names(plan, shapes)
     yield from _misfits(plan, shapes)
     pvss = source_count(plan, Survey(shapes)) * len(plan.conditions)
     if pvss > MAX_PVSS:
         yield f"{pvss:,} PVSs are over the limit of {MAX_PVSS:,}. Split the project."
+
+
+def _unknown_names(plan: Plan, shapes: dict[str, Shape]) -> Iterator[str]:
+    """Slips in `selection`, which would otherwise show only after all features are measured."""
+    selection = plan.config.selection
+    for key in ("include", "exclude"):
+        for name in getattr(selection, key):
+            if (without_shot(name) if plan.config.prepare.shots else name) not in shapes:
+                short = "It is too short to be one." if name in plan.clips else None
+                hint = short or suggest(name, shapes)
+                yield f"`selection.{key}`: '{name}' is no candidate. {hint}"
+    free = {name for clip in plan.clips.values() for name in clip.columns}
+    columns = ["source", *FEATURES, *DESCRIPTORS, *OF_CANDIDATES, *sorted(free)]
+    for key in ("features", "max_per", "quota"):
+        for name in getattr(selection, key):
+            if column_key(name) not in map(column_key, columns):
+                yield f"`selection.{key}`: there is no column '{name}'. {suggest(name, columns)}"
 
 
 def _depends_on_choice(plan: Plan) -> bool:

@@ -91,10 +91,13 @@ def locate(stimuli: pd.DataFrame, known: pd.DataFrame) -> list[int]:
     """Each stimulus's row in a `catalogue`, or -1 if it has none or could be several.
 
     Files match whatever their video ending, and whichever of the two paths has more folders.
+    A file may also be named after its stimulus, as in `SOURCE_CONDITION.mp4`.
     """
     names = {name: row for row, name in enumerate(known["stimulus"])}
     references = {known["source"][row]: row for row in known.index[known["is_reference"]]}
-    whole, tails = defaultdict(set), defaultdict(set)
+    whole, tails, flat = defaultdict(set), defaultdict(set), defaultdict(set)
+    for name, row in names.items():
+        flat[_flat(name)].add(row)
     for row, file in enumerate(known["file"]):
         whole[_tails(file)[0]].add(row)
         for tail in _tails(file):
@@ -106,6 +109,7 @@ def locate(stimuli: pd.DataFrame, known: pd.DataFrame) -> list[int]:
                 return names[key]
         ours = _tails(name)
         rows = next(filter(None, (whole[tail] for tail in ours)), tails[ours[0]])
+        rows = rows or flat[_flat(ours[-1])] or flat[_flat(ours[0])]
         if len(rows) == 1:
             return min(rows)
         return references.get(source, -1) if is_reference else -1
@@ -117,3 +121,7 @@ def _tails(file: str) -> list[str]:
     """`a/b/c.mp4` gives `a/b/c`, `b/c` and `c`."""
     parts = re.split(r"[/\\]+", _VIDEO_ENDING.sub("", file))
     return ["/".join(parts[start:]) for start in range(len(parts))]
+
+
+def _flat(name: str) -> str:
+    return re.sub(r"[\W_]+", "_", name)

@@ -13,8 +13,7 @@ from vqdb.video.filters import to_picture
 from vqdb.video.format import VideoFormat
 from vqdb.video.frames import Frame
 
-# Code points of ITU-T H.273, and ffmpeg's for range.
-_MATRICES = {None: 2, "bt709": 1, "bt601": 6, "bt2020": 9}
+# ffmpeg's code points for range.
 _LIMITED, _FULL = 1, 2
 
 
@@ -51,6 +50,5 @@ def _opened(path: Path, format: VideoFormat) -> Iterator[av.VideoStream]:
         codec = stream.codec_context
         codec.width, codec.height, codec.pix_fmt = format.width, format.height, format.pix_fmt
         codec.color_range = _FULL if format.full_range else _LIMITED
-        codec.colorspace = _MATRICES[format.matrix_tag]
         codec.thread_count = 1
         yield stream

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -50,6 +50,12 @@ class Table:
     def where(self, row: int) -> str:
         """The file and line of a row (from 0), to begin a message with."""
         return f"{self.path}, line {self.lines[row]}"
+
+    def without(self, rows: Container[int]) -> Table:
+        """The table less some rows, counted from 0."""
+        kept = [row for row in range(len(self)) if row not in rows]
+        columns = {name: [cells[row] for row in kept] for name, cells in self.columns.items()}
+        return replace(self, columns=columns, lines=[self.lines[row] for row in kept])
 
     def find(self, *names: str) -> str | None:
         """The header of the first of these columns that the table has."""

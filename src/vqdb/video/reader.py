@@ -22,12 +22,15 @@ def probe(path: Path, hints: Hints | None = None) -> Info:
     return open_with_info(path, hints)[1]
 
 
-def open_with_info(path: Path, hints: Hints | None = None, threads: int = 1) -> tuple[Video, Info]:
+def open_with_info(
+    path: Path, hints: Hints | None = None, threads: int = 1, warn_of_fields: bool = True
+) -> tuple[Video, Info]:
     """The results of `open_video` and `probe`, for the price of one."""
     hints = hints or Hints()
     with _naming(path):
         if not path.is_file():
-            raise VqdbError("no such file. Check the path.")
+            fault = "it is a folder. Name the clips in it." if path.is_dir() else None
+            raise VqdbError(fault or "no such file. Check the path.")
         if not path.stat().st_size:
             raise VqdbError("the file is empty. Copy it again, or leave it out.")
         is_raw = path.suffix.lower() in raw.RAW_ENDINGS
@@ -45,7 +48,7 @@ def open_with_info(path: Path, hints: Hints | None = None, threads: int = 1) -> 
         info = _overridden(found, hints)
 
     def read() -> Iterator[Frame]:
-        if info.field_order:
+        if info.field_order and warn_of_fields:
             log.warning(
                 f"{path.name} is interlaced. Only a project's sources are deinterlaced; any other "
                 "clip is measured with both fields in one picture."

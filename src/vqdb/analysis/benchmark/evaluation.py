@@ -183,6 +183,14 @@ def benchmark_files(
     settings = settings or BenchmarkSettings()
     numeric = [score, *settings.metrics, *filter(None, spread or ())]
     table = read_tables([*paths, *settings.tables], numeric, encoding)
+    if score == "score":
+        score = inputs.find(table, "score", "mos", "dmos") or score
+    if settings.tables and not settings.metrics:
+        usual = read_tables(paths, numeric, encoding)
+        grouping = {name.strip() for by in settings.by for name in by.split("+")}
+        own = [c for c in table.select_dtypes("number") if c not in usual and c not in grouping]
+        metrics = (*inputs.choose_metrics(table, (), "benchmark"), *own)
+        settings = settings.model_copy(update={"metrics": tuple(dict.fromkeys(metrics))})
     return Benchmark(table, score, settings, source, spread)
 
 

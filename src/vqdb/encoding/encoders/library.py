@@ -13,7 +13,6 @@ from vqdb.encoding.conditions import Condition
 from vqdb.video.ffmpeg import ffmpeg_path
 from vqdb.video.format import VideoFormat
 
-_MATRICES = {"bt601": "smpte170m", "bt709": "bt709", "bt2020": "bt2020nc"}
 # ffmpeg only warns of an option that the library rejects, and encodes without it.
 _REJECTED = re.compile(r"(?:Unknown option|Invalid value for|Error parsing option).*")
 _WARNING = re.compile(r"\[warn(?:ing)?\]:? +(.*)")
@@ -83,8 +82,6 @@ class Library(Encoder):
         source = {"pix_fmt": format.pix_fmt, "s": format.size, "framerate": format.fps}
         if format.full_range:
             source["color_range"] = "pc"
-        if format.matrix_tag:
-            source["colorspace"] = _MATRICES[format.matrix_tag]
         params = self.params(condition, job.format) | dict(condition.options)
         flags = {
             "c:v": self.codec,

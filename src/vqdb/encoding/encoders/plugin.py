@@ -19,6 +19,7 @@ from vqdb.encoding.encoders.template import (
 from vqdb.video.format import VideoFormat
 
 _PLACES = ("input", "output", *CONDITION_PLACES, *FORMAT_PLACES)
+_READ_ONLY = (".py", ".sh", ".pl", ".cfg", ".conf", ".ini", ".toml", ".yaml", ".yml")
 
 
 class Plugin(Encoder):
@@ -61,8 +62,14 @@ class Plugin(Encoder):
         return condition.ending or self.ending
 
     def inputs(self, condition: Condition, source: str) -> list[Path]:
-        """Programs in the project, such as `tools/encode.sh`."""
+        """The project's programs, scripts and settings that the commands name.
+
+        Other words are left alone: a file that the encoder writes would redo it on every run.
+        """
+        words = shlex.split(f"{condition.encode} {condition.decode or ''}")
+        named = (Path(word.rpartition("=")[2]) for word in words)
         paths = [Path(program) for program in _programs(condition) if "/" in program]
+        paths += [path for path in named if path.suffix in _READ_ONLY and path.is_file()]
         return list(dict.fromkeys(path for path in paths if not path.is_absolute()))
 
     def needs_file(self, condition: Condition) -> bool:

@@ -19,8 +19,8 @@ def run(*, pool: str, table: Path) -> None:
             problems.append(f"{clip.path}: {record['problem']}")
             Path(layout.record(layout.features(name, pool))).unlink()  # the fault may pass
             continue
-        if not record["candidates"]:
-            log.warning(f"{name}: left out, as neither it nor a shot of it is long enough")
+        if record["cuts"] and not record["candidates"]:  # the survey names clips that are short
+            log.warning(f"{name}: left out, as none of its shots is long enough")
         format = record["format"]
         for candidate in record["candidates"]:
             row = {"source": candidate["source"], **candidate["features"], "clip": name}

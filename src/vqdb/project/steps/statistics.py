@@ -43,7 +43,9 @@ def run(*, table: Path, more: Path) -> None:
     names = [name for name in STATISTICS if name in pooled]
     others = {"distributions": distributions(pooled, names, by)}
     for other in fingerprints.user_files(plan, [])["statistics"]:
-        theirs = read_table(other, plan.config.encoding).frame(["source", "stimulus"])
+        read = read_table(other, plan.config.encoding)
+        labels = [name for name in grouping if read.find(name) and not read.is_numeric(name)]
+        theirs = read.frame(["source", "stimulus", *labels], filter(read.find, names))
         theirs.attrs["name"] = str(other)
         shared = [name for name in names if name in theirs] or names
         others["comparison"] = side_by_side(pooled, theirs, shared, [c for c in by if c in theirs])

@@ -29,6 +29,7 @@ _SHADES = ListedColormap(["#f7d9a3", "0.93", BLUE]).with_extremes(bad="white")
 
 
 def blocks(results: Results) -> Iterator[Block]:
+    assert results.config.benchmark
     yield Table("Performance indexes", results.table("benchmark"), file="benchmark.csv")
     caption = f"The correlations are those of the {results.config.benchmark.fit[0]} fit."
     figure = scatter_plots(benchmark_of(results.plan), results.score_name)

@@ -146,9 +146,9 @@ def _votes(results: Results) -> Iterator[str]:
     if votes.screen != "none":
         rejected = int((subjects["rejected"] == "true").sum())
         yield f"Screening {_SCREENS[votes.screen]} rejected {rejected or 'none'} of them."
-    settings = results.config.benchmark
-    fits = f"{'weighted ' * settings.weighted}{listed(settings.fit)}"
-    yield f"Metrics were mapped to the scores by {fits} fits."
+    if settings := results.config.benchmark:
+        fits = f"{'weighted ' * settings.weighted}{listed(settings.fit)}"
+        yield f"Metrics were mapped to the scores by {fits} fits."
 
 
 def _software(results: Results) -> Iterator[str]:
