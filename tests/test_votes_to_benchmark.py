@@ -8,7 +8,7 @@ from vqdb.analysis.settings import BenchmarkSettings
 
 def test_a_labs_own_metric_counts_and_hidden_references_pass_in_silence(tmp_path, caplog):
     database = simulated_database().assign(psnr_y=lambda rows: 60 - rows["qp"])
-    flat = simulated_votes(database).drop(columns=["source", "condition"])
+    flat = simulated_votes(database, training_trials=0).drop(columns=["source", "condition"])
     flat["stimulus"] = flat["stimulus"].str.replace("/", "_") + ".mp4"  # as copies are renamed
     own = database[["source", "condition"]].assign(mine=-database["qp"])
     paths = [tmp_path / f"{name}.csv" for name in ("simulated", "database", "own", "scores")]
