@@ -1,5 +1,6 @@
 """The `vqdb` command: finds the subcommands and turns errors into messages."""
 
+import atexit
 import gc
 import logging
 import os
@@ -70,6 +71,7 @@ def main(arguments: list[str] | None = None) -> None:
     # Work is spread by --threads alone; idle BLAS threads only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000)  # importing Numba makes many objects, and no garbage
+    atexit.register(gc.freeze)  # nor is it worth taking them apart one by one at the end
     handler = logging.StreamHandler()
     handler.setFormatter(logging.Formatter("vqdb: %(message)s"))
     log.handlers = [handler]
