@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import av
 
+from vqdb.core.media import open_local
 from vqdb.encoding.conditions import Condition
 from vqdb.video.raw import RAW_ENDINGS
 
@@ -25,11 +26,7 @@ def inspect(path: Path, condition: Condition) -> Stored:
         return Stored(condition.suffix == ".hevc", size)
     if path.suffix.lower() in RAW_ENDINGS:
         return Stored(False, None)
-    options = {"protocol_whitelist": "file"}
-    with (
-        suppress(av.FFmpegError),
-        av.open(f"file:{path}", "r", container_options=options, metadata_errors="replace") as file,
-    ):
+    with suppress(av.FFmpegError), open_local(path) as file:
         still = av.stream.Disposition.attached_pic
         for stream in file.streams.video:
             if stream.codec_context is None or stream.disposition & still:

@@ -8,6 +8,7 @@ import av
 from av.container import InputContainer
 
 from vqdb.core.errors import VqdbError
+from vqdb.core.media import open_local
 from vqdb.hevc.bits import DamageError
 
 Packets = Iterator[tuple[bytes, bool]]
@@ -17,11 +18,8 @@ Packets = Iterator[tuple[bytes, bool]]
 @contextmanager
 def open_hevc(path: Path) -> Iterator[tuple[bytes, Packets]]:
     """The decoder configuration and the packets of the first HEVC track."""
-    options = {"protocol_whitelist": "file"}  # a playlist must not reach out to the network
     try:
-        with av.open(
-            f"file:{path}", "r", container_options=options, metadata_errors="replace"
-        ) as container:
+        with open_local(path) as container:
             tracks = {
                 s.codec_context.name: s for s in container.streams.video[::-1] if s.codec_context
             }

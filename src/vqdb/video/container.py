@@ -12,6 +12,7 @@ import av
 from av.container import InputContainer
 
 from vqdb.core.errors import VqdbError, log, suggest
+from vqdb.core.media import open_local
 from vqdb.video.filters import Filter, scale, through, to_frame
 from vqdb.video.format import VideoFormat, parse_fps, parse_size, pix_fmt_of
 from vqdb.video.frames import Frame
@@ -87,20 +88,13 @@ def read_container(path: Path, raw: Hints | None, info: Info, threads: int) -> I
 
 @contextmanager
 def _opened(path: Path, raw: Hints | None) -> Iterator[tuple[InputContainer, av.VideoStream]]:
-    # Only local files: a playlist must not reach out to the network.
-    options: dict[str, Any] = {"protocol_whitelist": "file"}
+    options: dict[str, Any] = {}
     if raw:
         _check_raw(path, raw)
         options["video_size"] = "{}x{}".format(*parse_size(str(raw.size)))
         options |= {"pixel_format": raw.pix_fmt, "framerate": str(parse_fps(raw.fps or 25))}
     try:
-        with av.open(
-            f"file:{path}",
-            "r",
-            format="rawvideo" if raw else None,
-            container_options=options,
-            metadata_errors="replace",
-        ) as container:
+        with open_local(path, "rawvideo" if raw else None, **options) as container:
             still = av.stream.Disposition.attached_pic
             streams = [s for s in container.streams.video if not s.disposition & still]
             if not streams or streams[0].codec_context is None:
