@@ -1,5 +1,6 @@
 """Reading a processed sequence back, as a stream of frames."""
 
+import hashlib
 import tempfile
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
@@ -64,6 +65,16 @@ def open_coded(
     if condition.file and expected.full_range and not found.full_range:
         log.warning(f"{path}: taken to be full range like its reference, though not marked so.")
     return replace(video, format=expected)
+
+
+def decoded_sha256(video: Video) -> tuple[str, int]:
+    """The checksum of a clip's pictures as raw planar YUV, and their number."""
+    checksum, count = hashlib.sha256(), 0
+    for frame in video:
+        count += 1
+        for plane in frame:
+            checksum.update(plane.data)
+    return checksum.hexdigest(), count
 
 
 def _run_decoder(path: Path, condition: Condition, format: VideoFormat) -> Iterator[Frame]:

@@ -1,6 +1,5 @@
 """Making one processed sequence, and checking that it is what was asked for."""
 
-import hashlib
 import os
 import shutil
 import tempfile
@@ -17,7 +16,7 @@ from vqdb.core.progress import track
 from vqdb.encoding import headers
 from vqdb.encoding.base import CodedFrame, Job, Report
 from vqdb.encoding.conditions import Condition
-from vqdb.encoding.decode import open_coded
+from vqdb.encoding.decode import decoded_sha256, open_coded
 from vqdb.encoding.process import gist, read_log, running
 from vqdb.encoding.registry import cost, encoder_of, identity, refusal
 from vqdb.encoding.stored import inspect
@@ -164,13 +163,9 @@ def _checked(job: Job, stream: Path, report: Report, command: list[str], version
 
 def _decode_all(job: Job, stream: Path) -> str:
     """The checksum of the decoded pictures, which must be as many as the reference's."""
-    checksum, count = hashlib.sha256(), 0
     name = str(stream) if job.condition.file else "the bitstream"
     try:
-        for frame in open_coded(stream, job.condition, job.format, job.frames):
-            count += 1
-            for plane in frame:
-                checksum.update(plane.data)
+        checksum, count = decoded_sha256(open_coded(stream, job.condition, job.format, job.frames))
         if count != job.frames:
             doubled = " Is it decoded at another bit depth? See `bit_depth`."
             raise VqdbError(
@@ -180,7 +175,7 @@ def _decode_all(job: Job, stream: Path) -> str:
     except VqdbError as error:
         kind = VqdbError if job.condition.file else ToolError
         raise kind(str(error).replace(str(stream), name)) from None
-    return checksum.hexdigest()
+    return checksum
 
 
 def _portable(command: list[str], job: Job) -> list[str]:

@@ -1,12 +1,11 @@
 """Synthesise textures on top of one encode, at each threshold."""
 
-import hashlib
 from pathlib import Path
 from typing import Any
 
 from vqdb.core.files import sha256, write_json
 from vqdb.encoding.conditions import Condition
-from vqdb.encoding.decode import open_coded
+from vqdb.encoding.decode import decoded_sha256, open_coded
 from vqdb.project import layout
 from vqdb.project.memo import Memo
 from vqdb.project.records import Record, checksums, record_of, storable
@@ -50,13 +49,10 @@ def run(
 
 def _record(stream: Path, encoded: Record, shares: Shares) -> Record:
     """The base encode's record, whose command and bitrate stand for this PVS too."""
-    pictures = hashlib.sha256()
-    for frame in open_video(stream):
-        for plane in frame:
-            pictures.update(plane.data)
+    pictures, _ = decoded_sha256(open_video(stream))
     return encoded | {
         "sha256": sha256(stream),
-        "decoded_sha256": pictures.hexdigest(),
+        "decoded_sha256": pictures,
         "frames": encoded["frames"] | {"synthesised_share": storable(shares.frames)},
         "pooled": {"synthesised_share": shares.pooled},
         "warnings": [],
