@@ -4,7 +4,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.harness import FFMPEG, VQDB, X265, Bench, Row, usage
+from benchmarks.harness import FFMPEG, VQDB, Bench, Row, usage, x265
 
 QPS = (22, 27, 32, 37, 42, 47)
 _LIBVMAF = "libvmaf=feature=name=psnr|name=float_ssim|name=float_ms_ssim:n_threads=0"
@@ -27,8 +27,7 @@ def run(bench: Bench) -> Iterator[Row]:
         encoding, measuring, stream = 0.0, 0.0, folder / "stream.hevc"
         for clip in clips:
             for qp in QPS:
-                x265 = ("-c:v", "libx265", "-x265-params", f"qp={qp}:{X265}")
-                encoding += usage([*FFMPEG, "-i", clip, *x265, stream]).cpu
+                encoding += usage([*FFMPEG, "-i", clip, *x265(qp), stream]).cpu
                 for metrics in ("vif", _LIBVMAF):
                     pair = (*_ONE_THREAD, "-i", stream, "-i", clip, "-lavfi", metrics)
                     measuring += usage([*FFMPEG, *pair, "-f", "null", "-"]).cpu

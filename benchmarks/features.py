@@ -2,11 +2,19 @@
 
 from collections.abc import Callable, Iterator
 
-from benchmarks.harness import FFMPEG, VQDB, Bench, Command, Row, best, peer, per_frame
+from benchmarks.harness import (
+    AVX2_ONLY,
+    CPU,
+    FFMPEG,
+    VQDB,
+    Bench,
+    Command,
+    Row,
+    best,
+    peer,
+    per_frame,
+)
 from vqdb.features.registry import REGISTRY
-
-AVX2_ONLY = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
-CPU = "CPU ms per frame"
 
 
 def run(bench: Bench) -> Iterator[Row]:

@@ -19,7 +19,9 @@ Command = Sequence[object]
 
 VQDB = (sys.executable, "-m", "vqdb")
 FFMPEG = (ffmpeg_path(), "-nostdin", "-v", "error", "-y")
-X265 = (
+CPU = "CPU ms per frame"
+AVX2_ONLY = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
+_X265 = (
     "ipratio=1:pbratio=1:bframes=3:b-adapt=0:scenecut=0:keyint=32:min-keyint=32"
     ":pools=1:frame-threads=1:lookahead-slices=0:info=0:log-level=error"
 )
@@ -41,6 +43,11 @@ class Row(NamedTuple):
     ours: float
     peer: str = ""
     theirs: float | None = None
+
+
+def x265(qp: int = 32) -> tuple[str, ...]:
+    """ffmpeg's options for a bare encode on one thread, as vqdb's default ladder makes it."""
+    return "-c:v", "libx265", "-x265-params", f"qp={qp}:{_X265}"
 
 
 def usage(command: Command, env: Mapping[str, str] | None = None, cwd: Path | None = None) -> Usage:
@@ -107,8 +114,7 @@ class Bench:
 
     def stream(self, size: str = "1920x1080") -> Path:
         """48 frames, encoded by x265 medium at QP 32."""
-        x265 = ("-c:v", "libx265", "-x265-params", f"qp=32:{X265}")
-        return self._made(f"stream_{size}.hevc", "-i", self.reference(48, size), *x265)
+        return self._made(f"stream_{size}.hevc", "-i", self.reference(48, size), *x265())
 
     def test(self, frames: int = 48, size: str = "1920x1080", ending: str = "y4m") -> Path:
         """That stream, decoded, to go with `reference`."""

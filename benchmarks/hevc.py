@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.harness import FFMPEG, VQDB, X265, Bench, Command, Row, best, usage
+from benchmarks.harness import FFMPEG, VQDB, Bench, Command, Row, best, usage, x265
 
 PEER = "ffmpeg's decoder, one thread"
 FRAMES = 48
@@ -34,7 +34,7 @@ def _dense(bench: Bench) -> Path:
     """A stream of mostly coefficients, where the arithmetic decoder decides the speed."""
     path = bench.folder / "dense_1920x1080.hevc"
     if not path.exists():
-        x265 = ("-c:v", "libx265", "-preset", "ultrafast", "-x265-params", f"qp=17:{X265}")
-        usage((*FFMPEG, "-i", bench.reference(FRAMES), *x265, partial := path.with_stem("partial")))
+        fast = (*x265(17), "-preset", "ultrafast")
+        usage((*FFMPEG, "-i", bench.reference(FRAMES), *fast, partial := path.with_stem("partial")))
         partial.rename(path)
     return path

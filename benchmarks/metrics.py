@@ -5,11 +5,21 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks.harness import FFMPEG, VQDB, X265, Bench, Command, Row, peer, per_frame, usage
+from benchmarks.harness import (
+    AVX2_ONLY,
+    CPU,
+    FFMPEG,
+    VQDB,
+    Bench,
+    Command,
+    Row,
+    peer,
+    per_frame,
+    usage,
+    x265,
+)
 
 FOUR = "psnr,ssim,ms_ssim,vifp"
-CPU = "CPU ms per frame"
-AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
 SCIKIT_IMAGE = """
 import sys, pathlib, skimage.metrics
 from vqdb.video.reader import open_video
@@ -51,7 +61,7 @@ def _beside_vqmt(bench: Bench) -> Iterator[Row]:
         cpu = theirs(*names)
         yield Row(work, CPU, per_frame(_measure(pair, metrics), runs=5).cpu, "EPFL VQMT", cpu)
         if platform.machine() == "x86_64":
-            narrow = per_frame(_measure(pair, metrics), env=AVX2).cpu
+            narrow = per_frame(_measure(pair, metrics), env=AVX2_ONLY).cpu
             yield Row(f"{work}, AVX2 only", CPU, narrow, "EPFL VQMT", cpu)
 
 
@@ -72,8 +82,8 @@ def _beside_others(pair: Pair) -> Iterator[Row]:
     yield Row("SSIM", CPU, ours("ssim"), "scikit-image", scikit)
     libvmaf = per_frame(ffmpeg("-lavfi", "libvmaf"), runs=1).cpu
     yield Row("VMAF", CPU, ours("vmaf", runs=1), "ffmpeg on the two files", libvmaf)
-    x265 = ffmpeg("-c:v", "libx265", "-x265-params", f"qp=32:{X265}", clips=1)
-    yield Row("VSNR", CPU, ours("vsnr"), "x265 medium", per_frame(x265, 2, 8, runs=1).cpu)
+    encode = ffmpeg(*x265(), clips=1)
+    yield Row("VSNR", CPU, ours("vsnr"), "x265 medium", per_frame(encode, 2, 8, runs=1).cpu)
 
 
 def _scaling(bench: Bench, full_hd: Pair) -> Iterator[Row]:

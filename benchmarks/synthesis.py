@@ -4,7 +4,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 
-from benchmarks.harness import FFMPEG, X265, Bench, Command, Row, best, per_frame
+from benchmarks.harness import CPU, FFMPEG, Bench, Command, Row, best, per_frame, x265
 
 PROGRAM = """
 import sys
@@ -18,13 +18,11 @@ clips = (open_video(path).window(0, int(sys.argv[4])) for path in (reference, de
 outputs = {float(threshold): folder / f"{threshold}.mkv" for threshold in sys.argv[5:]}
 write_synthesis(*clips, outputs, folder / "regions.png", SynthesisSettings())
 """
-CPU = "CPU ms per frame"
 
 
 def run(bench: Bench) -> Iterator[Row]:
     def encode(frames: int) -> Command:
-        x265 = ("-c:v", "libx265", "-x265-params", f"qp=32:{X265}", "-f", "null", "-")
-        return (*FFMPEG, "-i", bench.reference(), "-vframes", frames, *x265)
+        return (*FFMPEG, "-i", bench.reference(), "-vframes", frames, *x265(), "-f", "null", "-")
 
     with tempfile.TemporaryDirectory() as folder:
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks.harness import FFMPEG, VQDB, X265, Bench, Command, Row, best, peer, per_frame, usage
+from benchmarks.harness import FFMPEG, VQDB, Bench, Command, Row, best, peer, per_frame, usage, x265
 
 WIDTH, HEIGHT = 480, 270
 SMALL, FULL = f"{WIDTH}x{HEIGHT}", "1920x1080"
@@ -37,8 +37,7 @@ def raw_pair(bench: Bench, frames: int) -> tuple[Path, Path]:
 
 def vqm(bench: Bench) -> Row:
     def encode(frames: int) -> Command:
-        x265 = ("-c:v", "libx265", "-preset", "medium", "-x265-params", f"qp=32:{X265}")
-        return [*FFMPEG, "-i", bench.reference(frames), *x265, "-f", "null", "-"]
+        return [*FFMPEG, "-i", bench.reference(frames), *x265(), "-f", "null", "-"]
 
     ours, theirs = per_frame(partial(measure, bench, "vqm", FULL)), per_frame(encode, runs=1)
     return Row("vqm, 1080p", "CPU ms per frame", ours.cpu, "x265 medium", theirs.cpu)
