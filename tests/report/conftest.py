@@ -56,9 +56,9 @@ def _plant_faults():
     database["remark"] = database["source"].map({"no": HOSTILE})
     write_table(database, Path(layout.DATABASE))
 
-    tests = read_result(layout.REPRESENTATIVENESS).set_index("name", drop=False)
+    tests = read_result(layout.table("representativeness")).set_index("name", drop=False)
     tests.loc["cf", ["verdict", "ks_statistic", "critical_value"]] = "fail", 0.95, 0.9
-    write_table(tests, Path(layout.REPRESENTATIVENESS))
+    write_table(tests, Path(layout.table("representativeness")))
 
     [candidate] = record_of(layout.features("no"))["candidates"]
     candidate["warnings"] = ["2 of 8 frames repeated", HOSTILE]

@@ -11,8 +11,6 @@ MARKERS = ".vqdb/built"
 
 FEATURES = "results/features.csv"
 SELECTION = "results/selection.csv"
-COVERAGE = "results/coverage.csv"
-REPRESENTATIVENESS = "results/representativeness.csv"
 DATABASE = "results/database.csv"
 MANIFEST = "results/manifest.json"
 REPORT = "results/report.html"

@@ -18,8 +18,9 @@ from vqdb.project.clips import Clip, without_shot
 from vqdb.project.config import Config
 from vqdb.project.file_facts import FileFacts
 from vqdb.project.rated import Rated, read_rated
-from vqdb.project.sources import TABLE_ENDINGS, Listing, list_clips
+from vqdb.project.sources import Listing, list_clips
 from vqdb.project.yaml_file import read_yaml
+from vqdb.tables import grid
 from vqdb.tables.paths import cell_path
 
 T = TypeVar("T")
@@ -53,7 +54,7 @@ class Plan:
         textures = config.textures.textures() if config.textures else []
         listings = {"features": list_clips(config.sources, config.encoding, textures)}
         population = config.representativeness.population
-        if population and not population.lower().endswith(TABLE_ENDINGS):
+        if population and not population.lower().endswith(grid.ENDINGS):
             listings["population"] = list_clips([population], config.encoding)
         pools = {pool: {c.name: c for c in found.clips} for pool, found in listings.items()}
         problems = [problem for found in listings.values() for problem in found.problems]

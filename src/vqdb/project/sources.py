@@ -13,9 +13,9 @@ from vqdb.project import layout
 from vqdb.project.clips import Clip, source_name
 from vqdb.project.sheet import read_sheet
 from vqdb.synthesis.textures.texture import Texture
+from vqdb.tables import grid
 from vqdb.tables.paths import cell_path
 
-TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
 _VIDEO_ENDING = re.compile(
     r"\.(26[456]|3g[2p]|apng|asf|av[1ci]|avs2|dnxhd|dv|f4v|flv|gif|h26[13456]|hevc|ivf|m[124]v|m2ts?"
     r"|mj2|mjpe?g|mkv|mov|mp4|mpe?g|mts|mxf|nut|obu|ogv|qt|raw|rgb|rm|rmvb|ts|vc1|vob|vvc|webm|wmv"
@@ -42,7 +42,7 @@ def list_clips(
     )
     for entry in entries:
         path = cell_path(entry, Path())
-        if path.suffix.lower() in TABLE_ENDINGS and not path.is_dir():
+        if path.suffix.lower() in grid.ENDINGS and not path.is_dir():
             found.clips += read_sheet(path, encoding, found.problems)
             continue
         files = [path] if path.is_file() else sorted(_files(path))
@@ -78,7 +78,7 @@ def _files(pattern: Path) -> Iterator[Path]:
     seen: set[Path] = set()
     for match in matches:
         if not match.is_dir():
-            inside = any(match.resolve().is_relative_to(folder) for folder in ours[:1])
+            inside = match.resolve().is_relative_to(ours[0])
             if not inside and match.parent.resolve() not in seen:
                 yield match
             continue

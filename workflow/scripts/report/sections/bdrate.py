@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 from report.blocks import Block, Chart, Table
 from report.drawing import BLUE, of_all
 from report.results import Results, has
+from vqdb.analysis.bdrate import MEAN
 from vqdb.figures.labels import short_label, shorten
 from vqdb.figures.style import WIDTH, legend, panels, styled
 
 TITLE = "BD-rate"
 MOST_COMPARISONS = 8
-MEAN = "(mean)"
 
 
 def blocks(results: Results) -> Iterator[Block]:
